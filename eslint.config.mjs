@@ -1,0 +1,49 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** Which folders of src/ each folder may import, besides itself. */
+const LAYERS = {
+  'src/message': [],
+  'src/platform': ['message'],
+  'src/client': ['message', 'platform'],
+  'src/app': ['message', 'platform', 'client'],
+  sw: ['message', 'platform', 'client'],
+  'src/relay': ['message'],
+  'src/cli': ['message', 'relay'],
+};
+const FOLDERS = Object.keys(LAYERS).map((path) => path.replace('src/', ''));
+
+const layerRules = Object.entries(LAYERS).map(([path, allowed]) => {
+  const banned = FOLDERS.filter((folder) => !allowed.includes(folder) && !path.endsWith(folder));
+  const patterns = [
+    { regex: `^(\\.\\./)+(src/)?(${banned.join('|')})/`, message: `${path} may not import that layer.` },
+    { regex: '^preact/compat', message: 'preact/compat needs focusin, which Gecko 48 lacks.' },
+  ];
+  return { files: [`${path}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+});
+
+export default ts.config(
+  { ignores: ['dist', '.cache', 'kaipush-data'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  { files: ['*.{js,mjs}', 'scripts/**', 'test/**'], languageOptions: { globals: globals.node } },
+  { files: ['*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  {
+    files: ['test/**'],
+    languageOptions: { globals: { ...globals.jest, ...globals.browser, ...globals.serviceworker } },
+    rules: { '@typescript-eslint/no-explicit-any': 'off' },
+  },
+  {
+    files: ['{src,sw}/**/*.{ts,tsx}'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: {
+      parserOptions: { project: ['{src,sw}/**/tsconfig.json'], tsconfigRootDir: import.meta.dirname },
+    },
+    rules: {
+      eqeqeq: 'error',
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  layerRules,
+);

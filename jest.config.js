@@ -1,0 +1,15 @@
+const project = (name) => ({
+  displayName: name,
+  roots: ['<rootDir>/test', '<rootDir>/src', '<rootDir>/sw'],
+  testMatch: [`<rootDir>/test/${name}/**/*.test.ts`],
+  transform: {
+    '\\.tsx?$': ['ts-jest', { tsconfig: '<rootDir>/test/tsconfig.json', diagnostics: false }],
+  },
+});
+
+module.exports = {
+  projects: [project('unit'), project('e2e')],
+  // Only a bound on hangs: tests wait for conditions, and a busy machine must not fail them.
+  testTimeout: 120000,
+  maxWorkers: 2,
+};
