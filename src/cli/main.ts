@@ -2,10 +2,11 @@
 // A command imports its heavy modules inside its action, so that --help answers at once.
 import { Command } from 'commander';
 import { version } from '../relay/version';
+import { packageCommand } from './commands/package';
 import { example } from './options';
 import { printable } from './terminal';
 
-const commands: Command[] = [];
+const commands: Command[] = [packageCommand()];
 
 const program = new Command('kaipush')
   .description('Turns a KaiOS keypad phone into a pager that does not lose messages.')
