@@ -1,0 +1,87 @@
+import JSON5 from 'json5';
+import { isFields, type Fields } from '../../../message/fields';
+import { Failure } from '../failure';
+
+const MAX_DEPTH = 32;
+const BAD_JSON = 40024;
+
+/** A string, a comment or a bracket. Closing marks are optional, which keeps the scan linear. */
+const TOKEN = /"(?:[^"\\]|\\[^]?)*"?|'(?:[^'\\]|\\[^]?)*'?|\/\/.*|\/\*[^]*?(?:\*\/|$)|[[\]{}]/g;
+const ESCAPE = /\\(?:["'\\/bfnrt]|u[\da-fA-F]{4})/g;
+const PATH_OR_ESCAPE = new RegExp(String.raw`\b[A-Za-z]:(?:\\[\w$.-]+)+|${ESCAPE.source}|[\\\r\n]`, 'g');
+
+function checkDepth(text: string): void {
+  let depth = 0;
+  for (const [token] of text.matchAll(TOKEN)) {
+    if (token === '[' || token === '{') depth++;
+    if (token === ']' || token === '}') depth--;
+    if (depth > MAX_DEPTH)
+      throw new Failure(`the JSON is nested more than ${MAX_DEPTH} levels deep`, BAD_JSON);
+  }
+}
+
+/** Escapes the line breaks and backslashes that a shell script pasted into a string, as in `C:\Users\new`. */
+function escapeString(literal: string): string {
+  return literal.replace(PATH_OR_ESCAPE, (found) => {
+    const pasted = /[\\\r\n]/.test(found.replace(ESCAPE, ''));
+    return pasted ? JSON.stringify(found).slice(1, -1) : found;
+  });
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return JSON5.parse(text.replace(TOKEN, (token) => (/^["']/.test(token) ? escapeString(token) : token)));
+  }
+}
+
+/** Reads JSON as scripts write it: single quotes, trailing commas, comments and raw line breaks pass. */
+export function parseJson(text: string): unknown {
+  // cmd.exe hands over the single quotes that a Unix shell would have removed.
+  const bare = text.trim().replace(/^'(\{[^]*\})'$/, '$1');
+  checkDepth(bare);
+  try {
+    return parse(bare);
+  } catch (error) {
+    throw new Failure(`invalid JSON: ${(error as Error).message.replace('JSON5: ', '')}`, BAD_JSON);
+  }
+}
+
+export function parseObject(text: string): Fields {
+  if (!text.trim()) throw new Failure('the body is empty, and must be a JSON object', BAD_JSON);
+  const value = parseJson(text);
+  if (!isFields(value)) throw new Failure('the body must be a JSON object', BAD_JSON);
+  return value;
+}
+
+export function looksLikeObject(text: string): boolean {
+  return /^\s*'?\{/.test(text);
+}
+
+/** For text that may just as well be no JSON at all. */
+export function objectIn(text: string): Fields | undefined {
+  try {
+    return looksLikeObject(text) ? parseObject(text) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The value at a path of keys, or undefined where the JSON has another shape. */
+export function at(value: unknown, ...path: string[]): unknown {
+  return path.reduce(
+    (held, key) => (isFields(held) && Object.hasOwn(held, key) ? held[key] : undefined),
+    value,
+  );
+}
+
+export function objectsOf(value: unknown): Fields[] {
+  return [value].flat().filter(isFields);
+}
+
+/** Any JSON value as text, as templates yield numbers and objects where a string was meant. */
+export function textOf(value: unknown): string {
+  if (value === undefined || value === null) return '';
+  return typeof value === 'string' ? value.trim() : JSON.stringify(value);
+}

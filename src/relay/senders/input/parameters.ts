@@ -1,0 +1,67 @@
+import type { Fields } from '../../../message/fields';
+import { textOf } from './json';
+
+/** `Sequence-ID`, `sequence_id` and `sequenceId` are one name. */
+function fold(name: string): string {
+  return name.toLowerCase().replace(/[-_\s]/g, '');
+}
+
+function isSet(value: unknown): boolean {
+  if (Array.isArray(value)) return value.length > 0;
+  return typeof value === 'string' ? value.trim() !== '' : value !== undefined && value !== null;
+}
+
+/** Named values from several sources, such as JSON fields, headers and the query. The earlier source wins. */
+export class Parameters {
+  private constructor(private readonly sources: Map<string, unknown>[]) {}
+
+  static of(...sources: Fields[]): Parameters {
+    const folded = (source: Fields): [string, unknown][] =>
+      Object.entries(source).flatMap(([name, value]) => (isSet(value) ? [[fold(name), value]] : []));
+    return new Parameters(sources.map((source) => new Map(folded(source))));
+  }
+
+  /** These, below the fields of a body. */
+  under(fields: Fields): Parameters {
+    return new Parameters([...Parameters.of(fields).sources, ...this.sources]);
+  }
+
+  /** The first value under one of the names, each with or without `X-`. */
+  value(...names: string[]): unknown {
+    const keys = names.map(fold).flatMap((name) => [`x${name}`, name]);
+    return this.sources.flatMap((source) => keys.map((key) => source.get(key))).find(isSet);
+  }
+
+  text(...names: string[]): string {
+    return textOf(this.value(...names));
+  }
+
+  /** For values that are never prose, so that quotes around them can only be a slip. */
+  word(...names: string[]): string {
+    return unquote(this.text(...names));
+  }
+
+  flag(...names: string[]): boolean | undefined {
+    const word = this.word(...names);
+    return word ? isYes(word) : undefined;
+  }
+
+  /** From a JSON array, or from text with commas. */
+  list(...names: string[]): string[] {
+    const value = this.value(...names);
+    const items = Array.isArray(value)
+      ? value.map(textOf)
+      : this.word(...names)
+          .replace(/^\[|\]$/g, '')
+          .split(',');
+    return items.map(unquote).filter(Boolean);
+  }
+}
+
+export function isYes(value: unknown): boolean {
+  return /^(1|yes|true|on)$/i.test(textOf(value));
+}
+
+function unquote(text: string): string {
+  return text.trim().replace(/^(["'])([^"']*)\1$/, '$2');
+}

@@ -1,0 +1,102 @@
+// KaiPush's own options. Every format takes them from its headers, its query and its JSON.
+import { compact, isFields, readBehavior } from '../../message/fields';
+import { LIMITS, type LoopControl, type MozBehavior } from '../../message/message';
+import type { Draft } from '../publishing';
+import { parseDuration } from './duration';
+import { Failure, quote } from './failure';
+import { objectIn } from './input/json';
+import { Parameters } from './input/parameters';
+
+type Options = Pick<Draft, 'mozbehavior' | 'requireInteraction' | 'silent' | 'ttlSeconds' | 'repeat'>;
+
+const DAY = 86400;
+const DEFAULT_REPEAT = { everySeconds: 60, forSeconds: 3600 };
+
+/** Bounds in seconds. */
+const DURATIONS = {
+  ttl: { min: 1, max: LIMITS.ttlSeconds },
+  repeat: { min: 1, max: DAY },
+  'repeat-for': { min: 1, max: DAY },
+};
+
+function readSeconds(
+  parameters: Parameters,
+  name: keyof typeof DURATIONS,
+  warnings: string[],
+): number | undefined {
+  const given = parameters.word(name);
+  if (!given || /^(0|no|false|off)$/i.test(given)) return undefined;
+  const seconds = parseDuration(given);
+  if (seconds === undefined)
+    throw new Failure(`${name} must be a duration such as 90s or 2h, not ${quote(given)}`);
+  const { min, max } = DURATIONS[name];
+  const bounded = Math.min(Math.max(Math.round(seconds), min), max);
+  if (bounded !== seconds) warnings.push(`${name} was changed to ${bounded} seconds, the nearest allowed`);
+  return bounded;
+}
+
+function readRepeat(parameters: Parameters, warnings: string[]): Draft['repeat'] {
+  const everySeconds = /^(yes|true|on)$/i.test(parameters.word('repeat'))
+    ? DEFAULT_REPEAT.everySeconds
+    : readSeconds(parameters, 'repeat', warnings);
+  const forSeconds = readSeconds(parameters, 'repeat-for', warnings);
+  if (everySeconds)
+    return { everySeconds, forSeconds: forSeconds ?? Math.max(DEFAULT_REPEAT.forSeconds, everySeconds * 2) };
+  if (forSeconds) warnings.push('repeat-for was ignored, because repeat is not set');
+  return undefined;
+}
+
+/** `yes`, or a duration, for both sound and vibration; or one of them by name. */
+function readLoop(parameters: Parameters, warnings: string[]): LoopControl | undefined {
+  const given = parameters.word('loop').toLowerCase();
+  if (/^(0|no|false|off|)$/.test(given)) return undefined;
+  if (given === 'sound' || given === 'vibration') return { [given]: true };
+  const seconds = parameters.flag('loop') ? 0 : parseDuration(given);
+  if (seconds !== undefined) {
+    return {
+      sound: true,
+      soundMaxDuration: seconds * 1000,
+      vibration: true,
+      vibrationMaxDuration: seconds * 1000,
+    };
+  }
+  warnings.push(`loop was ignored: ${quote(given)} is not yes, sound, vibration or a duration`);
+  return undefined;
+}
+
+function readMozBehavior(parameters: Parameters, warnings: string[]): MozBehavior | undefined {
+  const value = parameters.value('mozbehavior');
+  const whole = isFields(value) ? value : objectIn(parameters.text('mozbehavior'));
+  if (value !== undefined && !whole) warnings.push('mozbehavior was ignored: it must be a JSON object');
+  const named = parameters.under(whole ?? {});
+  const steps = named.list('vibration-pattern', 'vibrate').flatMap((step) => step.split(/\s+/));
+  const asked = {
+    vibrationPattern: steps.length ? steps.map(Number) : undefined,
+    soundFile: named.word('sound-file', 'sound') || undefined,
+    noclear: named.flag('noclear'),
+    noscreen: named.flag('noscreen'),
+    showOnlyOnce: named.flag('show-only-once'),
+    loopControl: named.value('loop-control') ?? readLoop(named, warnings),
+  };
+  const kept = readBehavior(asked);
+  for (const name of ['vibrationPattern', 'soundFile', 'loopControl'] as const) {
+    if (asked[name] && !kept?.[name])
+      warnings.push(`the ${name} ${quote(asked[name])} is not valid and was ignored`);
+  }
+  if (kept?.vibrationPattern && String(kept.vibrationPattern) !== String(asked.vibrationPattern)) {
+    warnings.push(
+      `the vibrationPattern was changed to ${quote(kept.vibrationPattern)}, which a phone can play`,
+    );
+  }
+  return kept;
+}
+
+export function readOptions(parameters: Parameters, warnings: string[]): Options {
+  return compact({
+    mozbehavior: readMozBehavior(parameters, warnings),
+    requireInteraction: parameters.flag('require-interaction'),
+    silent: parameters.flag('silent'),
+    ttlSeconds: readSeconds(parameters, 'ttl', warnings),
+    repeat: readRepeat(parameters, warnings),
+  });
+}

@@ -1,0 +1,44 @@
+// What the formats share: a token is checked before the body is read, and a draft is published the same way.
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { compact } from '../../message/fields';
+import type { Draft, Grant, Published, Publishing } from '../publishing';
+import { plain } from './input/encoding';
+import { tokenOf } from './input/token';
+
+const MAX_WARNINGS = 10;
+
+export interface Sender {
+  grant: Grant;
+  /** Where formats that name no topic publish. */
+  defaultTopic: string;
+  /** Also puts the message's id and the warnings in the reply's headers. */
+  publish(draft: Draft, warnings: string[]): Promise<Published>;
+}
+
+export function senderOf(request: FastifyRequest): Sender {
+  return request.getDecorator<Sender>('sender');
+}
+
+/** Headers carry only ASCII safely. */
+export function setTextHeader(reply: FastifyReply, name: string, text: string): void {
+  reply.header(name, text.replace(/[^ -~]/g, '?'));
+}
+
+export function requireSender(app: FastifyInstance, publishing: Publishing): void {
+  app.decorateRequest('sender', null);
+  app.addHook('onRequest', async (request, reply) => {
+    const grant = await publishing.authenticate(tokenOf(request), request.ip);
+    request.setDecorator<Sender>('sender', {
+      grant,
+      defaultTopic: grant.topics[0] ?? 'alerts',
+      async publish(draft, readerWarnings) {
+        const text = { title: plain(draft.title).replace(/\s+/g, ' '), body: plain(draft.body) };
+        const published = await publishing.publish(grant, compact({ ...draft, ...text }));
+        const warnings = [...published.warnings, ...readerWarnings].slice(0, MAX_WARNINGS);
+        reply.header('x-kaipush-id', published.message.id);
+        if (warnings.length) setTextHeader(reply, 'x-kaipush-warning', warnings.join('; '));
+        return { ...published, warnings };
+      },
+    });
+  });
+}
