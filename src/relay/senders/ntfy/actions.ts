@@ -4,6 +4,7 @@ import { checkedButtons } from '../checked';
 import { objectsOf, parseJson, textOf } from '../input/json';
 import { Parameters } from '../input/parameters';
 
+const MAX_ACTIONS_READ = 20;
 const POSITIONS = ['action', 'label', 'url'];
 
 /** `key=value` or a bare value, perhaps in quotes, and the separator after it. */
@@ -44,10 +45,11 @@ function parseActions(value: unknown, warnings: string[]): Fields[] {
 }
 
 export function readActions(value: unknown, warnings: string[]): Button[] | undefined {
-  const actions = parseActions(value, warnings).map((fields) => {
+  const given = parseActions(value, warnings).slice(0, MAX_ACTIONS_READ);
+  const actions = given.map((fields) => {
     const action = Parameters.of(fields);
     return {
-      action: action.word('action') || undefined,
+      action: action.word('action') || 'view',
       label: action.text('label', 'title'),
       url: action.word('url'),
       method: action.word('method') || undefined,

@@ -1,5 +1,7 @@
 // Finds what a body means: the text itself, ntfy's JSON form, a webhook for a template, or a file.
 import type { Fields } from '../../../message/fields';
+import { LIMITS } from '../../../message/message';
+import { shorten } from '../../../message/text';
 import { Failure, quote } from '../failure';
 import { at, objectIn, parseObject, textOf } from '../input/json';
 import { Parameters } from '../input/parameters';
@@ -52,7 +54,7 @@ function fill(template: string, json: Fields): string | undefined {
   if (placeholders.length > MAX_PLACEHOLDERS || template.replace(PLACEHOLDER, '').includes('{{'))
     return undefined;
   return template.replace(PLACEHOLDER, (_whole, path: string) =>
-    textOf(at(json, ...path.slice(1).split('.'))),
+    shorten(textOf(at(json, ...path.slice(1).split('.'))), LIMITS.bodyBytes),
   );
 }
 
