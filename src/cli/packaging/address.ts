@@ -6,7 +6,7 @@ export function readAddress(text: string, name: string): URL {
   if (!url)
     throw new Error(`${name} must be a whole http or https address, such as https://push.example.org.`);
   if (url.username || url.password) {
-    throw new Error(`${name} must not hold a user name or password: anyone can read it in the package.`);
+    throw new Error(`${name} must not hold a user name or password: anyone can read it in a package.`);
   }
   return url;
 }
@@ -19,9 +19,14 @@ export function readRelayAddress(text: string, name: string): string {
   return url.origin + url.pathname.replace(/\/+$/, '');
 }
 
+/** A URL's host name without the brackets of an IPv6 address. */
+export function bareHost(host: string): string {
+  return host.replace(/^\[|\]$/g, '');
+}
+
 /** From where a host name or IP address can be reached, as far as its spelling shows. */
 export function reach(host: string): 'computer' | 'network' | 'internet' {
-  const bare = host.replace(/^\[|\]$|\.$/g, '');
+  const bare = bareHost(host).replace(/\.$/, '');
   if (!ipaddr.isValid(bare)) {
     if (/(^|\.)localhost$/.test(bare)) return 'computer';
     return /^[^.]+$|\.(local|lan|internal|home\.arpa)$/.test(bare) ? 'network' : 'internet';
