@@ -2,11 +2,13 @@
 // A command imports its heavy modules inside its action, so that --help answers at once.
 import { Command } from 'commander';
 import { version } from '../relay/version';
+import { doctorCommand } from './commands/doctor';
+import { installCommand } from './commands/install';
 import { packageCommand } from './commands/package';
 import { example } from './options';
 import { printable } from './terminal';
 
-const commands: Command[] = [packageCommand()];
+const commands: Command[] = [packageCommand(), installCommand(), doctorCommand()];
 
 const program = new Command('kaipush')
   .description('Turns a KaiOS keypad phone into a pager that does not lose messages.')

@@ -28,7 +28,7 @@ export const TINY_APP = {
 };
 
 /** A folder that stands in for dist/app. */
-export function tinyApp(extraFiles: Record<string, string> = {}): string {
+export function tinyApp(extraFiles: Record<string, string | Buffer> = {}): string {
   const folder = scratchFolder();
   mkdirSync(join(folder, 'icons'));
   for (const [path, bytes] of Object.entries({ ...TINY_APP, ...extraFiles })) {

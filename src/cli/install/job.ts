@@ -1,0 +1,30 @@
+import type { Kaios } from '../packaging/packages';
+
+/** What every step of one installation needs. */
+export interface Job {
+  zip(kaios: Kaios): Uint8Array;
+  /** How long the phone or adb may take over any one answer. */
+  timeoutMs: number;
+  /** Aborted when the user interrupts. */
+  signal: AbortSignal;
+}
+
+/** The phone understood a request and said no. The connection is still good. */
+export class Refusal extends Error {}
+
+/** For a request that an installation can do without: gives the refusal in place of throwing it. */
+export async function refusalOf(request: Promise<unknown>): Promise<Refusal | undefined> {
+  try {
+    await request;
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+}
+
+export function refusedInstall(reason: string): Refusal {
+  return new Refusal(
+    `The phone refused the install: ${reason}\n` +
+      'Check that it has free space and allows sideloaded apps. If KaiPush came from KaiStore, update it there.',
+  );
+}
