@@ -48,6 +48,8 @@ export class PushService {
   readonly held: Push[] = [];
   /** A longer body gets 413. */
   maxBytes = 4096;
+  /** When false, an ended subscription's pushes are accepted and lost, as has been seen in the field. */
+  reportsGone = true;
   /** The clock that tokens are checked against. */
   now = () => Date.now();
   origin = '';
@@ -143,6 +145,7 @@ export class PushService {
     this.replyAlways(() => undefined);
     this.scripted = [];
     this.maxBytes = 4096;
+    this.reportsGone = true;
     this.now = () => Date.now();
   }
 
@@ -168,7 +171,7 @@ export class PushService {
   private check({ endpoint, headers, body }: Push): Refusal | undefined {
     const channel = this.channels.get(endpoint);
     if (!channel) return { status: 404, reason: 'there is no such endpoint' };
-    if (channel.gone) return { status: 410, reason: 'the subscription has ended' };
+    if (channel.gone && this.reportsGone) return { status: 410, reason: 'the subscription has ended' };
     if (body.length > this.maxBytes) return { status: 413, reason: `over ${this.maxBytes} bytes` };
     const expected = { audience: this.origin, key: channel.key, now: this.now() };
     return checkFormat(headers, body) ?? checkSender(headers, body, expected);

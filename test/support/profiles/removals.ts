@@ -1,0 +1,88 @@
+import { readFileSync } from 'node:fs';
+import type { CompatData, Identifier } from '@mdn/browser-compat-data';
+
+export type Scope = 'page' | 'worker';
+
+/** KaiOS had these long before Firefox did. */
+const ADDED_BY_KAIOS = [
+  'Notification.prototype.actions',
+  'Notification.prototype.requireInteraction',
+  'Notification.prototype.silent',
+  'Notification.maxActions',
+  'NotificationEvent.prototype.action',
+];
+
+/** The profile reads these to report the app's errors. */
+const USED_BY_RIG = /^(Error|PromiseRejection|SecurityPolicyViolation)Event\.prototype\./;
+
+let compatData: CompatData | undefined;
+const known = new Map<string, string[]>();
+
+/** The paths, such as `Promise.prototype.finally`, of all that this version of Gecko lacks. */
+export function missingFrom(gecko: number, scope: Scope): string[] {
+  const key = `${gecko} ${scope}`;
+  if (!known.has(key)) known.set(key, listMissing(gecko, scope));
+  return known.get(key)!;
+}
+
+function listMissing(gecko: number, scope: Scope): string[] {
+  // Parsed here because jest's `require` takes seconds over a file of this size.
+  compatData ??= JSON.parse(readFileSync(require.resolve('@mdn/browser-compat-data'), 'utf8')) as CompatData;
+  const lacks = (feature: Identifier) =>
+    !has(feature, gecko) || (scope === 'worker' && !has(feature.worker_support, gecko));
+  const missing: string[] = [];
+
+  const visit = (
+    owner: string,
+    feature: Identifier,
+    pathsOf: (owner: string, member: string) => string[],
+  ) => {
+    if (lacks(feature)) missing.push(owner);
+    for (const [member, detail] of childrenOf(feature)) {
+      // A member named after its owner is the constructor.
+      if (owner.split('.').pop() === member || member.startsWith('@@')) continue;
+      if (owner === 'Intl') visit(`Intl.${member}`, detail, pathsOf);
+      else if (lacks(detail)) missing.push(...pathsOf(owner, member));
+    }
+  };
+  for (const [name, feature] of childrenOf(compatData.api)) visit(name, feature, apiPaths);
+  for (const [name, feature] of childrenOf(compatData.javascript.builtins!))
+    visit(name, feature, builtinPaths);
+
+  // Any other name with an underscore describes a behaviour, not a property.
+  return missing.filter(
+    (path) => !/[a-z]_[a-z]/.test(path) && !ADDED_BY_KAIOS.includes(path) && !USED_BY_RIG.test(path),
+  );
+}
+
+function apiPaths(owner: string, member: string): string[] {
+  if (member.endsWith('_static')) return [`${owner}.${member.replace(/_static$/, '')}`];
+  const property = member.replace(/^(.*)_event$/, (_, type) => `on${type.toLowerCase()}`);
+  return [`${owner}.prototype.${property}`];
+}
+
+/** The data does not say which of the language's members are static. */
+function builtinPaths(owner: string, member: string): string[] {
+  return [`${owner}.${member}`, `${owner}.prototype.${member}`];
+}
+
+function childrenOf(feature: Identifier): [string, Identifier][] {
+  return Object.entries(feature).filter(([name]) => name !== '__compat') as [string, Identifier][];
+}
+
+/** Whether Firefox had it, unprefixed and switched on. What the data does not cover counts as present. */
+export function has(feature: Identifier | undefined, gecko: number): boolean {
+  const support = feature?.__compat?.support.firefox;
+  if (!support) return true;
+  const number = (version: unknown) => parseFloat(String(version).replace('≤', ''));
+  return [support]
+    .flat()
+    .some(
+      ({ version_added, version_removed, prefix, alternative_name, flags }) =>
+        !prefix &&
+        !alternative_name &&
+        !flags &&
+        number(version_added) <= gecko &&
+        !(number(version_removed) <= gecko),
+    );
+}
