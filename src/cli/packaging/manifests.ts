@@ -10,9 +10,11 @@ interface Manifest {
 
 function read(source: string, folder: string): Manifest {
   try {
-    return JSON.parse(new TextDecoder().decode(readFileSync(join(folder, source)))) as Manifest;
+    return JSON.parse(
+      new TextDecoder('utf-8', { fatal: true }).decode(readFileSync(join(folder, source))),
+    ) as Manifest;
   } catch (error) {
-    throw new Error(`Could not read ${source} as JSON: ${(error as Error).message}`);
+    throw new Error(`Could not read ${source} as JSON in UTF-8: ${(error as Error).message}`);
   }
 }
 

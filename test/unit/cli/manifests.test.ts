@@ -64,5 +64,6 @@ test('a source with a byte-order mark is packaged as strict JSON, and broken JSO
   const source = readFileSync(SOURCES[2], 'utf8');
   expect(packageSource(2, `\ufeff${source}`)).toEqual(manifestFiles(2, TINY_APP));
   expect(() => packageSource(3, '{"name": }')).toThrow('Could not read manifest.json as JSON');
+  expect(() => packageSource(2, Buffer.from(source, 'latin1'))).toThrow('not valid for encoding utf-8');
   expect(() => packageSource(3, 'null')).toThrow('name:');
 });
