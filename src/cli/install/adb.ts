@@ -1,7 +1,7 @@
 import { execFile, type ExecFileException } from 'node:child_process';
 import { warn } from '../terminal';
 import type { Address } from './connection';
-import type { Job } from './job';
+import type { Patience } from './job';
 
 interface Device {
   serial: string;
@@ -28,7 +28,7 @@ const STATE_REMEDIES: Record<string, string> = {
 };
 
 /** Throws if adb cannot start or does not end in time. */
-function run(program: string, args: string[], { timeoutMs, signal }: Omit<Job, 'zip'>): Promise<Outcome> {
+function run(program: string, args: string[], { timeoutMs, signal }: Patience): Promise<Outcome> {
   const problem = ({ killed, code }: ExecFileException): string =>
     killed
       ? `"adb ${args.join(' ')}" gave no answer in ${timeoutMs / 1000} s. Plug the phone in again and retry.`
@@ -67,15 +67,19 @@ export class AdbPhone {
   private constructor(
     private readonly program: string,
     readonly serial: string,
-    private readonly job: Job,
+    private readonly patience: Patience,
   ) {}
 
-  static async find(program: string, wantedSerial: string | undefined, job: Job): Promise<AdbPhone> {
-    const listing = outputOf(await run(program, ['devices'], job), 'list the phones');
+  static async find(
+    program: string,
+    wantedSerial: string | undefined,
+    patience: Patience,
+  ): Promise<AdbPhone> {
+    const listing = outputOf(await run(program, ['devices'], patience), 'list the phones');
     const rows = listing.matchAll(/^(.+)\t(no permissions|\S+)/gm);
     const devices = Array.from(rows, ([, serial = '', state = '']) => ({ serial, state }));
     const { serial, state } = choose(devices, wantedSerial);
-    if (state === 'device') return new AdbPhone(program, serial, job);
+    if (state === 'device') return new AdbPhone(program, serial, patience);
     const remedy = STATE_REMEDIES[state] ?? `is in the state "${state}". Try again at its home screen.`;
     throw new Error(`The phone ${serial} ${remedy}`);
   }
@@ -111,7 +115,7 @@ export class AdbPhone {
     }
   }
 
-  private adb(args: string[], signal = this.job.signal): Promise<Outcome> {
-    return run(this.program, ['-s', this.serial, ...args], { ...this.job, signal });
+  private adb(args: string[], signal = this.patience.signal): Promise<Outcome> {
+    return run(this.program, ['-s', this.serial, ...args], { ...this.patience, signal });
   }
 }

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
-import type { Job } from './job';
+import type { Patience } from './job';
 
 export type Address = { host: string; port: number } | { path: string };
 export type Packet = Record<string, unknown>;
@@ -33,22 +33,22 @@ export class Connection {
   private constructor(
     private readonly socket: Socket,
     private readonly protocol: Protocol,
-    private readonly job: Job,
+    private readonly patience: Patience,
   ) {
     this.chunks = socket[Symbol.asyncIterator]();
     // A failure between two requests shows in the next `receive`.
     socket.on('error', () => {});
   }
 
-  static async open(address: Address, protocol: Protocol, job: Job): Promise<Connection> {
-    const socket = connect({ ...address, signal: job.signal, noDelay: true });
-    const connection = new Connection(socket, protocol, job);
+  static async open(address: Address, protocol: Protocol, patience: Patience): Promise<Connection> {
+    const socket = connect({ ...address, signal: patience.signal, noDelay: true });
+    const connection = new Connection(socket, protocol, patience);
     try {
-      await once(socket, 'connect', { signal: AbortSignal.timeout(job.timeoutMs) });
+      await once(socket, 'connect', { signal: AbortSignal.timeout(patience.timeoutMs) });
       return connection;
     } catch (error) {
       connection.close();
-      job.signal.throwIfAborted();
+      patience.signal.throwIfAborted();
       const { code } = error as NodeJS.ErrnoException;
       const place = 'path' in address ? address.path : `${address.host}:${address.port}`;
       throw new Error(
@@ -66,14 +66,14 @@ export class Connection {
   async receive(awaited: string, wanted: (packet: Packet) => boolean, remedies = REMEDIES): Promise<Packet> {
     let failure = `The connection closed before ${awaited}. ${remedies.closed}`;
     const timer = setTimeout(() => {
-      failure = `Waited ${this.job.timeoutMs / 1000} s for ${awaited}. ${remedies.silent}`;
+      failure = `Waited ${this.patience.timeoutMs / 1000} s for ${awaited}. ${remedies.silent}`;
       this.close();
-    }, this.job.timeoutMs);
+    }, this.patience.timeoutMs);
     try {
       for (;;) {
         for (let packet = this.take(); packet; packet = this.take()) if (wanted(packet)) return packet;
         const chunk = await this.chunks.next().catch(() => undefined);
-        this.job.signal.throwIfAborted();
+        this.patience.signal.throwIfAborted();
         if (!chunk?.value) throw new Error(failure);
         this.unread = Buffer.concat([this.unread, chunk.value]);
       }

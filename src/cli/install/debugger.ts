@@ -1,7 +1,7 @@
 // Firefox's remote debugging protocol. Requests have no ids: each actor answers in order.
 import { print } from '../terminal';
 import { Connection, type Address, type Packet, type Protocol } from './connection';
-import { Refusal, type Job } from './job';
+import { Refusal, type Patience } from './job';
 
 const PROMPT_HINT_MS = 2000;
 
@@ -23,8 +23,8 @@ export class Debugger {
     readonly greeting: Packet,
   ) {}
 
-  static async open(address: Address, job: Job): Promise<Debugger> {
-    const connection = await Connection.open(address, PROTOCOL, job);
+  static async open(address: Address, patience: Patience): Promise<Debugger> {
+    const connection = await Connection.open(address, PROTOCOL, patience);
     // The phone holds its greeting back until the user has answered its prompt.
     const hint = setTimeout(print, PROMPT_HINT_MS, 'If the phone asks to allow remote debugging, press OK.');
     try {

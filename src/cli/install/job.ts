@@ -1,12 +1,15 @@
 import type { Kaios } from '../packaging/packages';
 
-/** What every step of one installation needs. */
-export interface Job {
-  zip(kaios: Kaios): Uint8Array;
+export interface Patience {
   /** How long the phone or adb may take over any one answer. */
   timeoutMs: number;
   /** Aborted when the user interrupts. */
   signal: AbortSignal;
+}
+
+/** One installation. The zip is asked for once the phone's version is known. */
+export interface Job extends Patience {
+  zip(kaios: Kaios): Uint8Array;
 }
 
 /** The phone understood a request and said no. The connection is still good. */
