@@ -2,13 +2,29 @@
 // A command imports its heavy modules inside its action, so that --help answers at once.
 import { Command } from 'commander';
 import { version } from '../relay/version';
+import { devicesCommand } from './commands/devices';
 import { doctorCommand } from './commands/doctor';
 import { installCommand } from './commands/install';
+import { keysCommand } from './commands/keys';
 import { packageCommand } from './commands/package';
+import { pairCommand } from './commands/pair';
+import { sendCommand } from './commands/send';
+import { serveCommand } from './commands/serve';
+import { tokenCommand } from './commands/token';
 import { example } from './options';
 import { printable } from './terminal';
 
-const commands: Command[] = [packageCommand(), installCommand(), doctorCommand()];
+const commands: Command[] = [
+  serveCommand(),
+  pairCommand(),
+  tokenCommand(),
+  sendCommand(),
+  devicesCommand(),
+  keysCommand(),
+  packageCommand(),
+  installCommand(),
+  doctorCommand(),
+];
 
 const program = new Command('kaipush')
   .description('Turns a KaiOS keypad phone into a pager that does not lose messages.')

@@ -1,0 +1,51 @@
+// What the commands that work on the relay's database share.
+import { Command } from 'commander';
+import type { Administration } from '../relay/administration';
+import { DEFAULTS } from '../relay/settings';
+import type { Store, StoreLocation } from '../relay/storage/store';
+import { setting } from './options';
+import { print, printJson } from './terminal';
+
+export interface DatabaseOptions extends StoreLocation {
+  json?: boolean;
+}
+
+export function locatedCommand(name: string): Command {
+  return new Command(name)
+    .addOption(setting('--data <folder>', 'where the relay keeps its database').default(DEFAULTS.data))
+    .addOption(setting('--database-url <url>', 'use this PostgreSQL database instead'));
+}
+
+export function databaseCommand(name: string): Command {
+  return locatedCommand(name).option('--json', 'print the result as JSON');
+}
+
+export async function withStore<T>(location: StoreLocation, work: (store: Store) => Promise<T>): Promise<T> {
+  const { openStore } = await import('../relay/storage/store.js');
+  const store = await openStore(location);
+  try {
+    return await work(store);
+  } finally {
+    await store.close();
+  }
+}
+
+export async function administering<T>(
+  location: StoreLocation,
+  work: (administration: Administration) => Promise<T>,
+): Promise<T> {
+  const { administer } = await import('../relay/administration.js');
+  return withStore(location, (store) => work(administer(store)));
+}
+
+export function report({ json }: DatabaseOptions, result: unknown, text: string): void {
+  if (json) printJson(result);
+  else print(text);
+}
+
+export const topicsText = (topics: string[]): string => topics.join(', ') || 'all topics';
+
+export const timeText = (time: number | null): string =>
+  time ? `${new Date(time).toISOString().slice(0, 19)}Z` : 'never';
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

@@ -1,0 +1,110 @@
+import ipaddr from 'ipaddr.js';
+import type { PairReply } from '../../message/protocol';
+import { redeemCode } from '../phones/pairing';
+import { findPhone, type Phone } from '../phones/phones';
+import { Refusal, type Grant } from '../publishing';
+import type { Store } from '../storage/store';
+import type { Role } from '../storage/tables';
+import { Allowance } from './allowance';
+import { findToken, type TokenInfo } from './tokens';
+
+export interface Limits {
+  /** Messages a second, for each token. */
+  publishRate: number;
+  publishBurst: number;
+  /** Wrong tokens a minute for each address, and as many wrong codes. */
+  guessesPerMinute: number;
+}
+
+/** How many addresses' worth of wrong codes the relay takes in all. */
+const GUESSING_ADDRESSES = 10;
+
+const perMinute = (count: number): Allowance => new Allowance(count / 60, count);
+
+/** One IPv6 customer has a whole /64. */
+function networkOf(address: string): string {
+  if (!ipaddr.isValid(address)) return address.slice(0, 64);
+  const parsed = ipaddr.process(address);
+  return parsed instanceof ipaddr.IPv6 ? parsed.parts.slice(0, 4).join(':') : parsed.toString();
+}
+
+export function checkScope(grant: Grant, topic: string): void {
+  if (grant.topics.length && !grant.topics.includes(topic)) {
+    throw new Refusal('forbidden', `This token is not allowed the topic "${topic}".`);
+  }
+}
+
+/** Decides who gets in, and how often. Each process counts for itself. */
+export class Gate {
+  private readonly publishes: Allowance;
+  private readonly selfTests = perMinute(30);
+  private readonly wrongTokens: Allowance;
+  private readonly wrongCodes: Allowance;
+  private readonly allWrongCodes: Allowance;
+  private lastPairing: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly store: Store,
+    limits: Limits,
+  ) {
+    this.publishes = new Allowance(limits.publishRate, limits.publishBurst);
+    this.wrongTokens = perMinute(limits.guessesPerMinute);
+    this.wrongCodes = perMinute(limits.guessesPerMinute);
+    this.allWrongCodes = perMinute(limits.guessesPerMinute * GUESSING_ADDRESSES);
+  }
+
+  /** An administrator's token passes for every role. */
+  async token(token: string | undefined, address: string, role: Role): Promise<TokenInfo> {
+    const found = await this.admit(token, address, (given) => findToken(this.store.db, given));
+    if (found.role === role || found.role === 'admin') return found;
+    throw new Refusal('forbidden', `This needs a token with the ${role} role.`);
+  }
+
+  phone(token: string | undefined, address: string): Promise<Phone> {
+    return this.admit(token, address, (given) => findPhone(this.store.db, given));
+  }
+
+  /** Codes are tried one at a time, or a burst of guesses would all pass before the first was counted. */
+  pair(code: string, address: string): Promise<PairReply | undefined> {
+    const attempt = this.lastPairing.then(async () => {
+      const network = networkOf(address);
+      const wait = Math.max(this.wrongCodes.wait(network), this.allWrongCodes.wait(''));
+      if (wait) throw new Refusal('too-many-failures', 'Too many wrong codes. Wait, then try again.', wait);
+      const reply = await redeemCode(this.store, code);
+      if (!reply) {
+        this.wrongCodes.spend(network);
+        this.allWrongCodes.spend('');
+      }
+      return reply;
+    });
+    this.lastPairing = attempt.catch(() => {});
+    return attempt;
+  }
+
+  countPublish(grant: Grant): void {
+    this.count(this.publishes, grant.id, 'rate-limited', 'This token is publishing too fast.');
+  }
+
+  countSelfTest(phone: Phone): void {
+    this.count(this.selfTests, String(phone.id), 'rate-limited', 'Too many tests.');
+  }
+
+  /** A valid token always passes, since many phones share an address with whoever is guessing. */
+  private async admit<T>(
+    token: string | undefined,
+    address: string,
+    find: (token: string) => Promise<T | undefined>,
+  ): Promise<T> {
+    if (!token) throw new Refusal('unauthorized', 'A token is needed.');
+    const found = await find(token);
+    if (found) return found;
+    this.count(this.wrongTokens, networkOf(address), 'too-many-failures', 'Too many wrong tokens.');
+    throw new Refusal('unauthorized', 'The token is wrong, or was removed.');
+  }
+
+  private count(allowance: Allowance, key: string, reason: Refusal['reason'], message: string): void {
+    const wait = allowance.wait(key);
+    if (wait) throw new Refusal(reason, message, wait);
+    allowance.spend(key);
+  }
+}

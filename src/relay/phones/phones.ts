@@ -1,0 +1,47 @@
+import { sql, type Selectable } from 'kysely';
+import { hashOf } from '../access/secrets';
+import { EVERY_TOPIC } from '../names';
+import type { Store } from '../storage/store';
+import type { Phones, Sql } from '../storage/tables';
+
+export type Phone = Selectable<Phones>;
+
+/** Spares the database a write for every request of a busy phone. */
+const CONTACT_PRECISION_MS = 10_000;
+
+export function findPhone(db: Sql, token: string): Promise<Phone | undefined> {
+  return db.selectFrom('phones').selectAll().where('token_hash', '=', hashOf(token)).executeTakeFirst();
+}
+
+export function phoneById(db: Sql, id: number): Promise<Phone | undefined> {
+  return db.selectFrom('phones').selectAll().where('id', '=', id).executeTakeFirst();
+}
+
+/** Each phone's topics. An empty list means all. */
+export async function topicsOf(db: Sql, ids: number[]): Promise<Map<number, string[]>> {
+  const topics = new Map(ids.map((id) => [id, [] as string[]]));
+  if (!ids.length) return topics;
+  const rows = await db.selectFrom('phone_topics').selectAll().where('phone_id', 'in', ids).execute();
+  for (const { phone_id, topic } of rows) if (topic !== EVERY_TOPIC) topics.get(phone_id)?.push(topic);
+  for (const list of topics.values()) list.sort();
+  return topics;
+}
+
+export async function noteContact(store: Store, phone: Phone): Promise<void> {
+  const now = Date.now();
+  if (now - (phone.contact_at ?? 0) < CONTACT_PRECISION_MS) return;
+  await store.note(({ db }) =>
+    db.updateTable('phones').set({ contact_at: now }).where('id', '=', phone.id).execute(),
+  );
+}
+
+/** Revokes its token and drops its queue. What it confirmed stays in each message's outcome. */
+export async function removePhone(store: Store, id: number): Promise<boolean> {
+  if (!Number.isSafeInteger(id)) return false;
+  return store.write(async ({ db, announce }) => {
+    await db.deleteFrom('deliveries').where('phone_id', '=', id).where('pending', '=', sql.lit(1)).execute();
+    await db.deleteFrom('phone_topics').where('phone_id', '=', id).execute();
+    announce(`phone:${id}`);
+    return (await db.deleteFrom('phones').where('id', '=', id).executeTakeFirstOrThrow()).numDeletedRows > 0;
+  });
+}

@@ -1,0 +1,92 @@
+import type { Message } from '../../message/message';
+import { randomText } from '../access/secrets';
+import type { Draft, Published } from '../publishing';
+import type { Store, Transaction } from '../storage/store';
+import { planOf } from './draft';
+import { fanOut, followersOf, sizeOf } from './fan-out';
+import { endMessage, insertMessage, stopRinging, type MessageRow, type Timing } from './messages';
+
+type Subject = Pick<Message, 'topic' | 'tag' | 'command'>;
+type Earlier = Pick<MessageRow, 'seq' | 'time' | 'expires_at' | 'scheduled' | 'ring_every'>;
+
+export const newMessageId = (): string => randomText(12);
+
+/** Two relays must not both take their message for the latest with its tag. */
+export async function lockTag(
+  { lock }: Transaction,
+  { topic, tag }: Pick<MessageRow, 'topic' | 'tag'>,
+): Promise<void> {
+  if (tag) await lock(`tag ${topic} ${tag}`);
+}
+
+/** The live messages that have this tag, or have it as their id. */
+export async function findEarlier(transaction: Transaction, { topic, tag }: Subject): Promise<Earlier[]> {
+  if (!tag) return [];
+  await lockTag(transaction, { topic, tag });
+  return transaction.db
+    .selectFrom('messages')
+    .select(['seq', 'time', 'expires_at', 'scheduled', 'ring_every'])
+    .where((eb) =>
+      eb.or([
+        eb.and([eb('topic', '=', topic), eb('tag', '=', tag), eb('ending', 'is', null)]),
+        eb.and([eb('id', '=', tag), eb('topic', '=', topic), eb('ending', 'is', null)]),
+      ]),
+    )
+    .forUpdate()
+    .execute();
+}
+
+/** The time that a message must pass for phones to take it as the later one. */
+export function latestTime(earlier: Earlier[]): number {
+  return earlier.reduce((latest, row) => (row.scheduled ? latest : Math.max(latest, row.time)), 0);
+}
+
+async function supersede(transaction: Transaction, earlier: Earlier[], { command }: Subject): Promise<void> {
+  for (const row of earlier) {
+    if (command !== 'clear')
+      await endMessage(transaction, row, command === 'delete' ? 'deleted' : 'replaced');
+    else if (!row.scheduled) await stopRinging(transaction, row);
+  }
+}
+
+/** Sends a message on its way in place of the earlier ones, and returns how many phones it goes to. */
+export async function release(
+  transaction: Transaction,
+  message: Message,
+  timing: Timing,
+  earlier: Earlier[],
+): Promise<number> {
+  await supersede(transaction, earlier, message);
+  const seq = await insertMessage(transaction.db, message, timing);
+  return fanOut(transaction, seq, message, followersOf(transaction.db, message.topic));
+}
+
+/** What phones already have, or are about to get, stands until this message is due. */
+async function schedule(
+  transaction: Transaction,
+  message: Message,
+  timing: Timing,
+  earlier: Earlier[],
+): Promise<number> {
+  const waiting = earlier.filter((row) => row.scheduled);
+  await supersede(transaction, waiting, message);
+  await insertMessage(transaction.db, message, timing, true);
+  return sizeOf(transaction.db, followersOf(transaction.db, message.topic));
+}
+
+/** Resolves once the message and its deliveries are on disk. */
+export async function publish(store: Store, draft: Draft): Promise<Published> {
+  const { content, deliverAt, ttl, repeat, warnings } = planOf(draft);
+  return store.write(async (transaction) => {
+    const earlier = await findEarlier(transaction, content);
+    const time = deliverAt ?? transaction.nextTime(latestTime(earlier));
+    const message = { id: newMessageId(), ...content, time };
+    const timing = {
+      expires_at: time + ttl,
+      ring_every: repeat?.every ?? null,
+      ring_until: repeat ? time + repeat.duration : null,
+    };
+    const phones = await (deliverAt ? schedule : release)(transaction, message, timing, earlier);
+    return { message, expires: timing.expires_at, phones, warnings };
+  });
+}

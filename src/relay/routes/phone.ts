@@ -1,0 +1,144 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { isFields } from '../../message/fields';
+import { MAX_RECEIPTS, RECEIPT_STATES, type PhoneError } from '../../message/protocol';
+import { noteContact, removePhone, type Phone } from '../phones/phones';
+import { subscribe } from '../phones/subscribe';
+import { readBase64, readSubscription } from '../phones/subscription';
+import { Refusal } from '../publishing';
+import { selfTest } from '../push/self-test';
+import { encodingFor, refusalOf } from '../push/services';
+import { recordReceipts } from '../queue/receipts';
+import { sync } from '../queue/sync';
+import { version } from '../version';
+import type { Context } from './context';
+import { answerErrors, bearerOf } from './errors';
+
+const BODY_LIMIT = 64 * 1024;
+
+/** Gecko 48 knows no wildcards here, so each method and header is named. */
+const HEADERS = {
+  'Access-Control-Allow-Origin': '*',
+  'Access-Control-Allow-Methods': 'GET, POST, PUT, DELETE, OPTIONS',
+  'Access-Control-Allow-Headers': 'Authorization, Content-Type, Cache-Control, Pragma',
+  'Access-Control-Expose-Headers': 'Retry-After, Date',
+  'Access-Control-Max-Age': '86400',
+  'Cache-Control': 'no-store',
+};
+
+const PATHS = ['health', 'info', 'pair', 'device', 'device/*'];
+
+const PairBody = z.object({
+  code: z.union([z.string(), z.int().transform((code) => String(code).padStart(8, '0'))]),
+});
+const ReceiptsBody = z.object({
+  receipts: z
+    .array(
+      z.object({
+        id: z.string(),
+        state: z.enum(RECEIPT_STATES),
+        ring: z.number().optional().catch(undefined),
+        via: z.literal('push').optional().catch(undefined),
+      }),
+    )
+    .max(MAX_RECEIPTS),
+});
+
+function jsonOf(request: FastifyRequest): unknown {
+  try {
+    return JSON.parse(request.body as string);
+  } catch {
+    throw new Refusal('invalid', 'The body must be JSON.');
+  }
+}
+
+function bodyOf<T>(request: FastifyRequest, shape: z.ZodType<T>): T {
+  const { success, data, error } = shape.safeParse(jsonOf(request));
+  if (success) return data;
+  throw new Refusal(
+    'invalid',
+    `${error.issues[0]?.path.join('.') || 'The body'}: ${error.issues[0]?.message}`,
+  );
+}
+
+const problem = (error: PhoneError['error'], message: string): PhoneError => ({ error, message });
+
+export function phoneRoutes(
+  app: FastifyInstance,
+  { settings, store, gate, pusher, monitor, waits }: Context,
+): void {
+  async function phoneOf(request: FastifyRequest): Promise<Phone> {
+    const phone = await gate.phone(bearerOf(request), request.ip);
+    await noteContact(store, phone);
+    return phone;
+  }
+
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', { parseAs: 'string', bodyLimit: BODY_LIMIT }, (_, body, done) =>
+    done(null, body),
+  );
+  app.setErrorHandler(answerErrors({ 401: 'unpaired', 429: 'rate-limited' }));
+  app.addHook('onRequest', (_, reply, done) => {
+    reply.headers(HEADERS);
+    done();
+  });
+  for (const path of PATHS) app.options(`/v1/${path}`, (_, reply) => reply.code(204).send());
+
+  app.get('/v1/health', async (request, reply) => {
+    try {
+      await store.db.selectFrom('schema_version').selectAll().execute();
+      return { healthy: true };
+    } catch (err) {
+      request.log.error({ err }, 'the database does not answer');
+      return reply.code(503).send({ healthy: false });
+    }
+  });
+
+  app.get('/v1/info', () => ({ version, vapidSubject: settings.vapidSubject }));
+
+  app.post('/v1/pair', async (request, reply) => {
+    const paired = await gate.pair(bodyOf(request, PairBody).code.replace(/[\s-]/g, ''), request.ip);
+    return (
+      paired ??
+      reply.code(403).send(problem('bad-code', 'The code is wrong, used or more than 10 minutes old.'))
+    );
+  });
+
+  app.put('/v1/device/subscription', async (request, reply) => {
+    const phone = await phoneOf(request);
+    const body = jsonOf(request);
+    const subscription = readSubscription(body);
+    const endpoint = new URL(subscription.endpoint);
+    if (!encodingFor(endpoint, settings.allowEndpoints)) {
+      request.log.warn({ phone: phone.id }, refusalOf(endpoint));
+      return reply.code(400).send(problem('endpoint-refused', refusalOf(endpoint)));
+    }
+    const vapidKey = isFields(body) ? readBase64(body.vapidKey)?.toString('base64url') : undefined;
+    await subscribe(store, phone, subscription, vapidKey);
+    return {};
+  });
+
+  app.get<{ Querystring: { wait?: string } }>('/v1/device/messages', async (request, reply) => {
+    const synced = await sync(store, await phoneOf(request), waits.begin(request.query.wait, reply));
+    return synced ?? reply.code(401).send(problem('unpaired', 'This phone was unpaired.'));
+  });
+
+  app.post('/v1/device/receipts', async (request) => {
+    const phone = await phoneOf(request);
+    const { receipts } = bodyOf(request, ReceiptsBody);
+    await recordReceipts(store, phone.id, receipts);
+    for (const { state } of receipts) monitor.countReceipt(state);
+    return {};
+  });
+
+  app.post('/v1/device/test', async (request) => {
+    const phone = await phoneOf(request);
+    gate.countSelfTest(phone);
+    return selfTest(store, pusher, phone);
+  });
+
+  app.delete('/v1/device', async (request) => {
+    await removePhone(store, (await phoneOf(request)).id);
+    return {};
+  });
+}

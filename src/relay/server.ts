@@ -1,0 +1,79 @@
+import { join } from 'node:path';
+import fastifyStatic from '@fastify/static';
+import fastify, { LogController, type FastifyInstance } from 'fastify';
+import { checkScope } from './access/gate';
+import { checkTopic } from './names';
+import type { Publishing } from './publishing';
+import { publish } from './queue/publish';
+import type { Context } from './routes/context';
+import { answerErrors } from './routes/errors';
+import { phoneRoutes } from './routes/phone';
+import { reportRoutes } from './routes/reports';
+import { senderRoutes } from './senders';
+import type { Settings } from './settings';
+import { packageRoot } from './version';
+
+/** URLs can hold tokens and database errors can quote rows, so neither is logged whole. */
+const serializers = {
+  req: ({ method }: { method: string }) => ({ method }),
+  err: ({ name, message, code, stack }: NodeJS.ErrnoException) => ({
+    type: name,
+    message,
+    code,
+    stack: stack ?? '',
+  }),
+};
+
+export function createServer({ tls, trustProxies, logLevel, logStream }: Settings): FastifyInstance {
+  return fastify({
+    ...(tls && { https: tls }),
+    logger: { level: logLevel, stream: logStream, serializers },
+    logController: new LogController({ disableRequestLogging: true }),
+    trustProxy: trustProxies.length ? trustProxies : false,
+    bodyLimit: 1024 * 1024,
+    requestTimeout: 60_000,
+  });
+}
+
+function publishingOf({ store, gate, monitor }: Context): Publishing {
+  return {
+    authenticate: (token, address) => gate.token(token, address, 'publish'),
+    async publish(grant, draft) {
+      checkScope(grant, checkTopic(draft.topic));
+      gate.countPublish(grant);
+      const published = await publish(store, draft);
+      monitor.countPublish();
+      return published;
+    },
+  };
+}
+
+export async function addRoutes(app: FastifyInstance, context: Context): Promise<void> {
+  app.setErrorHandler(answerErrors({ 401: 'unauthorized', 403: 'forbidden', 429: 'rate-limited' }));
+  app.setNotFoundHandler((_, reply) =>
+    reply.code(404).send({ error: 'not-found', message: 'No such route.' }),
+  );
+  app.addHook(
+    'onResponse',
+    ({ method, routeOptions, ip, log }, { statusCode: status, elapsedTime }, done) => {
+      const route = routeOptions.url ?? 'none';
+      context.monitor.countRequest(route, status);
+      log[status < 400 ? 'debug' : 'info'](
+        { method, route, status, ip, ms: Math.round(elapsedTime) },
+        'request',
+      );
+      done();
+    },
+  );
+
+  reportRoutes(app, context);
+  await app.register((scope) => Promise.resolve(phoneRoutes(scope, context)));
+  // Relative, so that it also works behind a proxy that adds a path.
+  app.get('/app', ({ url }, reply) => reply.redirect(`app/${url.slice('/app'.length)}`));
+  await app.register(fastifyStatic, {
+    root: join(packageRoot, 'dist/web'),
+    prefix: '/app/',
+    decorateReply: false,
+  });
+  await app.register(senderRoutes, { publishing: publishingOf(context) });
+}

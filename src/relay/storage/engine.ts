@@ -1,0 +1,22 @@
+import type { Dialect, RawBuilder } from 'kysely';
+import type { Sql } from './tables';
+
+/** What a commit changed, for whoever waits on it in any process. */
+export type Change = 'everything' | 'queue' | `topic:${string}` | `phone:${number}`;
+
+/** All that differs between SQLite and PostgreSQL. */
+export interface Engine {
+  kind: 'sqlite' | 'postgres';
+  dialect: Dialect;
+  /** Runs once the database is known to be ours to change. */
+  prepare(): Promise<void>;
+  hasTable(name: string): RawBuilder<unknown>;
+  /** The SQL that starts a writing transaction. */
+  begin(durable: boolean): string;
+  /** Makes transactions that name the same lock run one after the other. */
+  lock(db: Sql, name: string): Promise<void>;
+  /** Tells other processes, as the transaction commits. */
+  announce(db: Sql, changes: Change[]): Promise<void>;
+  /** Reports the changes of other processes until the returned function is called. */
+  watch(onChange: (change: Change) => void): () => Promise<void>;
+}

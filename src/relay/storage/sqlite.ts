@@ -1,0 +1,123 @@
+import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  sql,
+  SqliteDialect,
+  SqliteQueryCompiler,
+  type SelectModifierNode,
+  type SqliteStatement,
+} from 'kysely';
+import Database from 'libsql';
+import type { Engine } from './engine';
+
+export const DATABASE_FILE = 'relay.db';
+
+const BUSY_TIMEOUT_MS = 15_000;
+const WATCH_INTERVAL_MS = 50;
+const CACHED_STATEMENTS = 500;
+
+/** SQLite has one writer at a time, so row locks mean nothing to it. */
+class LocklessCompiler extends SqliteQueryCompiler {
+  protected override visitSelectModifier(node: SelectModifierNode): void {
+    if (node.modifier !== 'ForUpdate' && node.modifier !== 'SkipLocked') super.visitSelectModifier(node);
+  }
+}
+
+class LocklessDialect extends SqliteDialect {
+  override createQueryCompiler(): LocklessCompiler {
+    return new LocklessCompiler();
+  }
+}
+
+/** libsql binds every number as a float. */
+function bind(values: readonly unknown[]): unknown[] {
+  return values.map((value) => (Number.isInteger(value) ? BigInt(value as number) : value));
+}
+
+/** A statement's native memory is invisible to the garbage collector, so each is prepared once and kept. */
+function statementCache(database: Database.Database): (text: string) => SqliteStatement {
+  const cache = new Map<string, SqliteStatement>();
+  const prepare = (text: string): SqliteStatement => {
+    const statement = database.prepare(text);
+    return {
+      reader: statement.reader,
+      all: (values) => statement.all(bind(values)),
+      run: (values) => statement.run(bind(values)),
+      iterate: (values) => statement.iterate(bind(values)),
+    };
+  };
+  return (text) => {
+    const statement = cache.get(text) ?? prepare(text);
+    cache.delete(text);
+    cache.set(text, statement);
+    if (cache.size > CACHED_STATEMENTS) cache.delete(cache.keys().next().value as string);
+    return statement;
+  };
+}
+
+/** Switching the journal does not wait for a lock, and two commands may open a new database together. */
+async function useWriteAheadLog(database: Database.Database): Promise<void> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      database.exec('pragma journal_mode = wal');
+      return;
+    } catch (error) {
+      if (attempt === 50 || (error as { code?: string }).code !== 'SQLITE_BUSY') throw error;
+      await sleep(20);
+    }
+  }
+}
+
+export function sqliteEngine(folder: string): Engine {
+  const file = join(folder, DATABASE_FILE);
+  // It holds private keys. SQLite gives its side files the same permissions.
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  try {
+    closeSync(openSync(file, 'wx', 0o600));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+  }
+  const database = new Database(file);
+  database.exec(`pragma busy_timeout = ${BUSY_TIMEOUT_MS}`);
+  const prepare = statementCache(database);
+  let synchronous = '';
+
+  return {
+    kind: 'sqlite',
+    dialect: new LocklessDialect({
+      database: {
+        prepare,
+        close: () => database.close(),
+        get inTransaction() {
+          return database.inTransaction;
+        },
+      },
+    }),
+    prepare: () => useWriteAheadLog(database),
+    hasTable: (name) => sql`select 1 from sqlite_master where name = ${name}`,
+    begin(durable) {
+      // This pragma acts as it is prepared, so it cannot go through the cache.
+      const wanted = durable ? 'full' : 'normal';
+      if (wanted !== synchronous) database.exec(`pragma synchronous = ${wanted}`);
+      synchronous = wanted;
+      return 'begin immediate';
+    },
+    lock: () => Promise.resolve(),
+    announce: () => Promise.resolve(),
+    watch(onChange) {
+      const read = (): string => JSON.stringify(prepare('pragma data_version').all([]));
+      let seen = read();
+      const timer = setInterval(() => {
+        const before = seen;
+        try {
+          seen = read();
+        } catch {
+          // The queue's own queries report a broken database.
+        }
+        if (seen !== before) onChange('everything');
+      }, WATCH_INTERVAL_MS);
+      return () => Promise.resolve(clearInterval(timer));
+    },
+  };
+}

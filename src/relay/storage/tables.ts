@@ -1,0 +1,119 @@
+// Times are Unix milliseconds and flags are 0 or 1, which SQLite and PostgreSQL both read the same way.
+import type { Generated, Kysely } from 'kysely';
+
+export type Flag = 0 | 1;
+export type Role = 'publish' | 'admin' | 'metrics';
+export type Ending = 'expired' | 'replaced' | 'deleted';
+export type DeliveryState =
+  'queued' | 'accepted' | 'delivered' | 'read' | 'acknowledged' | 'expired' | 'failed';
+
+export interface VapidKeys {
+  id: Generated<number>;
+  public_key: string;
+  private_key: string;
+  /** The key with the latest value is the one that phones should use. */
+  current_since: number;
+}
+
+export interface Tokens {
+  id: string;
+  hash: string;
+  name: string;
+  role: Role;
+  /** A JSON array. */
+  topics: string;
+  created_at: number;
+}
+
+export interface PairingCodes {
+  hash: string;
+  name: string;
+  /** A JSON array. */
+  topics: string;
+  expires_at: number;
+}
+
+export interface PushServices {
+  id: Generated<number>;
+  origin: string;
+}
+
+export interface Phones {
+  id: Generated<number>;
+  name: string;
+  /** Null for an imported subscription, which gets pushes but cannot sync. */
+  token_hash: string | null;
+  created_at: number;
+  endpoint: string | null;
+  p256dh: string | null;
+  auth: string | null;
+  service_id: number | null;
+  vapid_key_id: number | null;
+  gone: Generated<Flag>;
+  /** In encrypted bytes, learned from a 413. */
+  payload_limit: number | null;
+  contact_at: number | null;
+  accepted_at: number | null;
+  arrived_at: number | null;
+  /** When the first push since `arrived_at` was accepted. */
+  unanswered_since: number | null;
+  push_error: string | null;
+}
+
+export interface PhoneTopics {
+  topic: string;
+  phone_id: number;
+}
+
+export interface Messages {
+  seq: Generated<number>;
+  id: string;
+  topic: string;
+  tag: string | null;
+  command: string | null;
+  /** The Message as JSON, whose escapes carry the NULs and lone surrogates that text columns do not. */
+  content: string;
+  time: number;
+  expires_at: number;
+  scheduled: Flag;
+  /** The next of its release, its next ring and its expiry. Null once it has ended. */
+  wake_at: number | null;
+  ring: number | null;
+  /** Null once the ringing has stopped. */
+  ring_every: number | null;
+  ring_until: number | null;
+  acknowledged_at: number | null;
+  ending: Ending | null;
+}
+
+/** One message for one phone. */
+export interface Deliveries {
+  message_seq: number;
+  phone_id: number;
+  state: DeliveryState;
+  reason: string | null;
+  /** Sync serves it until the phone confirms it. */
+  pending: Flag;
+  /** Null: nothing to push. 0: ready. Otherwise the end of a lease or of a back-off. */
+  push_at: number | null;
+  leased: Generated<Flag>;
+  attempts: Generated<number>;
+  service_id: number | null;
+  /** Of the ready deliveries, the lowest rank is pushed first. */
+  rank: number;
+  updated_at: number;
+}
+
+export interface Tables {
+  schema_version: { version: number };
+  vapid_keys: VapidKeys;
+  tokens: Tokens;
+  pairing_codes: PairingCodes;
+  push_services: PushServices;
+  phones: Phones;
+  phone_topics: PhoneTopics;
+  messages: Messages;
+  deliveries: Deliveries;
+}
+
+export type Sql = Kysely<Tables>;
