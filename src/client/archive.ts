@@ -1,0 +1,83 @@
+// The inbox as a file.
+import { compact, isFields } from '../message/fields';
+import { tagOf } from '../message/message';
+import { isRelayMessage, readMessage } from '../message/payload';
+import type { Client } from './client';
+import { edit, putBack } from './edits';
+import { problem } from './problem';
+import { getRows } from './store/paging';
+import type { Row } from './store/schema';
+
+const FORMAT = 'kaipush-inbox';
+const VERSION = 1;
+const CHUNK = 200;
+
+/** An http button's address and headers are often a credential, and any app can read the card. */
+function entryFor(row: Row): object {
+  const actions = row.actions?.filter((button) => button.type !== 'http');
+  return compact({
+    ...row,
+    notice: undefined,
+    unread: !!row.unread,
+    actions: actions?.length ? actions : undefined,
+  });
+}
+
+/** Built in chunks, so that a large inbox is never in memory as objects all at once. */
+export async function exportInbox(client: Client): Promise<Blob> {
+  const parts: BlobPart[] = [`{"format":"${FORMAT}","version":${VERSION},"messages":[`];
+  let from: Row | undefined;
+  for (;;) {
+    const rows = await client.db.read((stores) =>
+      getRows(stores, {}, { from, toward: 'newer', count: CHUNK }),
+    );
+    if (!rows.length) return new Blob(parts.concat('\n]}\n'), { type: 'application/json' });
+    const lines = rows.map((row) => `\n${JSON.stringify(entryFor(row))}`);
+    parts.push(new Blob([from ? ',' : '', lines.join(',')]));
+    from = rows.pop();
+  }
+}
+
+/** An editor may have saved it as UTF-16. Any other encoding is refused rather than guessed. */
+function parse(content: ArrayBuffer): unknown {
+  const [first, second] = Array.from(new Uint8Array(content.slice(0, 2)));
+  const encoding =
+    first === 0xff || second === 0 ? 'utf-16le' : first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
+  try {
+    return JSON.parse(new TextDecoder(encoding, { fatal: true }).decode(content));
+  } catch {
+    throw problem('damaged-file');
+  }
+}
+
+function rowFor(entry: unknown): Row {
+  if (!isRelayMessage(entry) || entry.command) throw problem('damaged-file');
+  const message = readMessage(entry, { id: '', time: 0 });
+  const tag = tagOf(message);
+  const acknowledged = entry.acknowledged === true || undefined;
+  return { ...message, tag, notice: `${message.topic}/${tag}`, unread: entry.unread ? 1 : 0, acknowledged };
+}
+
+export function readArchive(content: ArrayBuffer): Row[] {
+  const file = parse(content);
+  if (!isFields(file) || file.format !== FORMAT) throw problem('damaged-file');
+  if (Number(file.version) > VERSION) throw problem('newer-file');
+  if (file.version !== VERSION || !Array.isArray(file.messages)) throw problem('damaged-file');
+  return file.messages.map(rowFor);
+}
+
+/** Adds the messages that the inbox lacks, all or none, and resolves to their number. None alerts. */
+export async function importInbox(client: Client, content: ArrayBuffer): Promise<number> {
+  const rows = readArchive(content);
+  return edit(client, function* (inbox) {
+    let added = 0;
+    for (const row of rows) {
+      if (!(yield* putBack(inbox, row))) continue;
+      added++;
+      const memory = yield* inbox.recall(row.id);
+      inbox.remember(row.id, { ring: row.ring ?? 1, acknowledged: row.acknowledged, ...memory });
+    }
+    if (inbox.total() > inbox.state.settings.inboxSize) throw problem('inbox-too-small');
+    return added;
+  });
+}

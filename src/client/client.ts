@@ -1,0 +1,23 @@
+import type { Platform } from '../platform/platform';
+import { Database } from './store/database';
+
+/** What every function of this layer works on. Page and worker each have one, and share the database. */
+export interface Client {
+  platform: Platform;
+  db: Database;
+  fetch(url: string, init: RequestInit): Promise<Response>;
+  /** The end of the line of `reconcile` calls, which must not overlap. */
+  reconciling: Promise<unknown>;
+  /** Messages that alerted but could not be stored, so that each failed retry does not ring again. */
+  unsaved: Set<string>;
+}
+
+export function createClient(platform: Platform, databaseName = 'kaipush'): Client {
+  return {
+    platform,
+    db: new Database(databaseName),
+    fetch: (url, init) => fetch(url, init),
+    reconciling: Promise.resolve(),
+    unsaved: new Set(),
+  };
+}

@@ -1,0 +1,67 @@
+import { replaceAlarm } from '../alarms';
+import { readTarget } from '../handover';
+import {
+  asError,
+  settled,
+  type AlarmManager,
+  type DomRequest,
+  type FileCursor,
+  type Kaios2Navigator,
+  type MozAlarms,
+} from '../kaios';
+import { optional } from '../waiting';
+import { cardFiles } from './card';
+import { activityFor, type Activity, type System } from './system';
+
+declare const MozActivity: new (activity: Activity) => DomRequest<unknown>;
+
+function promising(alarms: MozAlarms): AlarmManager {
+  return {
+    add: ({ date, data }) => settled(alarms.add(date, 'honorTimezone', data)),
+    getAll: () => settled(alarms.getAll()),
+    remove: (id) => alarms.remove(id),
+  };
+}
+
+function collect(cursor: FileCursor): Promise<File[]> {
+  return new Promise((resolve, reject) => {
+    const files: File[] = [];
+    cursor.onerror = () => reject(asError(cursor.error));
+    cursor.onsuccess = () => {
+      if (!cursor.result) return resolve(files);
+      files.push(cursor.result);
+      cursor.continue();
+    };
+  });
+}
+
+/** An alarm starts the page in the background. If nobody looks at it, it gives its memory back. */
+function listenForAlarms(kaios: Kaios2Navigator, alarm: () => Promise<unknown>): void {
+  // Always false once a handler is set, so it is asked first.
+  let wanted = !kaios.mozHasPendingMessage('alarm') && !document.hidden;
+  document.addEventListener('visibilitychange', () => (wanted ||= !document.hidden));
+  window.addEventListener('keydown', () => (wanted = true));
+  kaios.mozSetMessageHandler('alarm', () => {
+    const work = alarm().then(() => {
+      if (!wanted && document.hidden) window.close();
+    });
+    kaios.mozSetMessageHandlerPromise?.(work);
+  });
+}
+
+export function kaios2System(kaios: Kaios2Navigator): System {
+  return {
+    name: 'kaios2',
+    setAlarm: (time) => replaceAlarm(kaios.mozAlarms && promising(kaios.mozAlarms), time),
+    files: cardFiles(() => kaios.getDeviceStorage?.('sdcard'), collect),
+    openLink: async (url) => settled(new MozActivity(activityFor(url))),
+    listen(handlers) {
+      void optional(() => listenForAlarms(kaios, () => handlers.alarm()));
+      void optional(() =>
+        kaios.mozSetMessageHandler('serviceworker-notification', ({ msg }) =>
+          handlers.open(readTarget(msg ?? '')),
+        ),
+      );
+    },
+  };
+}
