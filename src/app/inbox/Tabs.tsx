@@ -1,0 +1,46 @@
+import './Tabs.css';
+import type { VNode } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { totalOf } from '../../client/store/inbox';
+import type { State } from '../../client/store/state';
+import { useApp } from '../context';
+
+/** Those the phone follows and those it has messages of. Messages from another backend may have none. */
+export function topicsOf({ link, counts }: State): string[] {
+  const all = (link.kind === 'relay' ? link.topics : []).concat(counts.map(({ topic }) => topic));
+  return all.filter((topic, at) => topic && all.indexOf(topic) === at).sort();
+}
+
+/** An undefined topic is the tab of all messages. */
+export function Tabs({ tabs, topic }: { tabs: (string | undefined)[]; topic?: string }): VNode {
+  const { state, t } = useApp();
+  const strip = useRef<HTMLDivElement>(null);
+  const index = tabs.indexOf(topic);
+
+  // Centres the chosen tab. Measured, since browsers disagree on what `scrollLeft` means right-to-left.
+  useLayoutEffect(() => {
+    const tab = strip.current?.children[index];
+    if (!strip.current || !tab) return;
+    const [inner, outer] = [tab.getBoundingClientRect(), strip.current.getBoundingClientRect()];
+    strip.current.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
+  }, [index]);
+
+  return (
+    <div class="tabs" role="tablist" aria-label={t('topics')} ref={strip}>
+      {tabs.map((tab, at) => {
+        const name = tab ?? t('all');
+        const unread = totalOf(
+          state.counts.filter((count) => (tab ?? count.topic) === count.topic),
+          'unread',
+        );
+        const label = unread ? `${name}, ${t('unreadCount', { count: unread })}` : undefined;
+        return (
+          <div class="tab" role="tab" aria-selected={at === index} aria-label={label}>
+            <bdi class="one-line">{name}</bdi>
+            {unread > 0 && <span class="count">{unread}</span>}
+          </div>
+        );
+      })}
+    </div>
+  );
+}

@@ -1,0 +1,107 @@
+import type { Database, Stores } from '../../client/store/database';
+import { getRows, type Filter, type Place } from '../../client/store/paging';
+import type { Row } from '../../client/store/schema';
+import type { Steps } from '../../client/store/steps';
+import type { Direction } from '../ui/viewport';
+
+/** A stretch of the list, newest first, and the focused row in it. */
+export interface Rows {
+  rows: Row[];
+  index: number;
+  hasNewest: boolean;
+  hasOldest: boolean;
+}
+
+/** At `newest` the focus follows new messages as they come. */
+type Anchor = Place | 'newest' | 'oldest';
+
+/** Rows on each side of the focus. Some 500 rows in the DOM have crashed a 256 MB phone. */
+const SIDE = 8;
+/** More are fetched when the focus comes this near to an edge. */
+const MARGIN = 4;
+
+export function* getWindow(stores: Stores, filter: Filter, anchor: Anchor): Steps<Rows> {
+  const from = typeof anchor === 'string' ? undefined : anchor;
+  const older =
+    anchor === 'oldest'
+      ? []
+      : yield* getRows(stores, filter, { from, toward: 'older', inclusive: true, count: SIDE + 1 });
+  const newer =
+    anchor === 'newest' ? [] : yield* getRows(stores, filter, { from, toward: 'newer', count: SIDE });
+  return {
+    index: Math.max(0, older.length ? newer.length : newer.length - 1),
+    hasNewest: newer.length < SIDE,
+    hasOldest: older.length <= SIDE,
+    rows: newer.reverse().concat(older),
+  };
+}
+
+/** Moves a window over a list of any length. A key press moves the focus at once; rows are fetched ahead of it. */
+export class RowWindow {
+  private anchor: Anchor = 'newest';
+  private loads = 0;
+  /** The focus is on its way to a row that is not here yet. */
+  private jumping = false;
+  /** Presses that ran past the rows at hand, to be made when the next ones come. */
+  private owed: Direction[] = [];
+
+  constructor(
+    private readonly db: Database,
+    private readonly filter: Filter,
+    private readonly onChange: () => void,
+    public current?: Rows,
+  ) {}
+
+  focused(): Row | undefined {
+    return this.current?.rows[this.current.index];
+  }
+
+  /** Reads the rows again, around `anchor` or else around the focus. */
+  async load(anchor = this.anchor): Promise<void> {
+    const turn = ++this.loads;
+    this.anchor = anchor;
+    const loaded = await this.db.read((stores) => getWindow(stores, this.filter, anchor));
+    if (turn !== this.loads) return;
+    const moved = this.anchor;
+    const index =
+      moved === anchor ? loaded.index : loaded.rows.findIndex((row) => row.id === (moved as Place).id);
+    if (index < 0) return this.load();
+    this.current = loaded;
+    this.focus(loaded, index);
+    this.owed.splice(0).forEach((direction) => this.move(direction));
+  }
+
+  /** Wraps at both ends. */
+  move(direction: Direction): void {
+    const { current } = this;
+    if (!current || this.jumping) return void this.owed.push(direction);
+    const index = current.index + direction;
+    const atEnd = direction > 0 ? current.hasOldest : current.hasNewest;
+    if (current.rows[index]) {
+      this.focus(current, index);
+      const ahead = direction > 0 ? current.rows.length - 1 - index : index;
+      if (ahead === MARGIN && !atEnd) this.loadQuietly();
+    } else if (current.hasNewest && current.hasOldest) {
+      this.focus(current, direction > 0 ? 0 : Math.max(0, current.rows.length - 1));
+    } else {
+      if (!atEnd) this.owed.push(direction);
+      this.jumping = true;
+      this.loadQuietly(atEnd ? (direction > 0 ? 'newest' : 'oldest') : undefined);
+    }
+  }
+
+  /** A failure leaves the rows as they are. The session reports a database that cannot be read. */
+  loadQuietly(anchor?: Anchor): void {
+    this.load(anchor).catch(() => {
+      this.jumping = false;
+      this.owed = [];
+    });
+  }
+
+  private focus(current: Rows, index: number): void {
+    current.index = index;
+    this.jumping = false;
+    this.anchor = index === 0 && current.hasNewest ? 'newest' : (current.rows[index] ?? 'newest');
+    this.onChange();
+  }
+}

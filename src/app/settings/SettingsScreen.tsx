@@ -1,0 +1,100 @@
+import type { VNode } from 'preact';
+import { catchUp, scheduleCheck } from '../../client/catch-up';
+import { changeSettings } from '../../client/edits';
+import { closeNotices } from '../../client/notifications';
+import { unpair } from '../../client/pairing';
+import { totalOf } from '../../client/store/inbox';
+import { isLinked, type Settings } from '../../client/store/state';
+import { useApp, type AppContext } from '../context';
+import { RelayScreen } from '../setup/RelayScreen';
+import { LANGUAGES } from '../translation';
+import { ListScreen, type Item } from '../ui/ListScreen';
+import { choiceItem } from '../ui/Menu';
+import { Confirm } from '../ui/Sheet';
+import type { Command } from '../ui/SoftKeys';
+import { AlertsScreen } from './AlertsScreen';
+import { exportCommand, importCommand } from './transfer';
+
+const INBOX_SIZES = [100, 500, 1000, 5000, 10000];
+
+function unpairCommand(app: AppContext): Command {
+  const { client, platform, t } = app;
+  async function leave(): Promise<void> {
+    await unpair(client);
+    app.home();
+    await Promise.all([closeNotices(platform), catchUp(client)]);
+  }
+  const command = { label: t('unpair'), run: () => app.attempt(leave()) };
+  return { ...command, run: () => app.sheet(<Confirm text={t('unpairQuestion')} command={command} />) };
+}
+
+function SettingsScreen(): VNode {
+  const app = useApp();
+  const { client, session, platform, state, t } = app;
+  const { settings } = state;
+  const set = (changes: Partial<Settings>): void => app.attempt(changeSettings(client, changes));
+
+  function resize(inboxSize: number): void {
+    const count = totalOf(state.counts, 'total') - inboxSize;
+    const command = { label: t('delete'), run: () => set({ inboxSize }) };
+    if (count > 0) app.sheet(<Confirm text={t('shrinkQuestion', { count })} command={command} />);
+    else command.run();
+  }
+
+  const linked = isLinked(state.link);
+  const packaged = session.config.relay ?? session.config.subscriptionUrl;
+  const items: (Item | false)[] = [
+    { label: t('alerts'), value: t('alertsHint'), run: () => app.open(<AlertsScreen />) },
+    platform.name !== 'browser' &&
+      choiceItem(app, {
+        label: t('check'),
+        values: [0, 15, 60],
+        current: settings.checkMinutes,
+        name: (minutes) => t(minutes === 60 ? 'hourly' : minutes ? 'quarterly' : 'off'),
+        choose: (checkMinutes) =>
+          app.attempt(changeSettings(client, { checkMinutes }).then(() => scheduleCheck(client))),
+      }),
+    choiceItem(app, {
+      label: t('textSize'),
+      values: [false, true],
+      current: settings.largeText,
+      name: (large) => t(large ? 'large' : 'normal'),
+      choose: (largeText) => set({ largeText }),
+    }),
+    choiceItem(app, {
+      label: t('theme'),
+      values: [false, true],
+      current: settings.dark,
+      name: (dark) => t(dark ? 'dark' : 'light'),
+      choose: (dark) => set({ dark }),
+    }),
+    choiceItem(app, {
+      label: t('language'),
+      values: ['', ...Object.keys(LANGUAGES)],
+      current: settings.language,
+      name: (code) => LANGUAGES[code] ?? t('phoneLanguage'),
+      choose: (language) => set({ language }),
+    }),
+    choiceItem(app, {
+      label: t('inboxSize'),
+      values: INBOX_SIZES,
+      current: settings.inboxSize,
+      name: (count) => t('messageCount', { count }),
+      choose: resize,
+    }),
+    exportCommand(app),
+    importCommand(app),
+    !packaged && {
+      label: t('relayAddress'),
+      value: settings.relay || t('none'),
+      run: () => (linked ? app.toast({ text: t('unpairFirst') }) : app.open(<RelayScreen />)),
+    },
+    linked && unpairCommand(app),
+    { label: t('version'), value: VERSION },
+  ];
+  return <ListScreen title={t('settings')} items={items.filter((item): item is Item => !!item)} />;
+}
+
+export function settingsCommand(app: AppContext): Command {
+  return { label: app.t('settings'), run: () => app.open(<SettingsScreen />) };
+}

@@ -1,0 +1,96 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { catchUp, scheduleCheck } from '../../client/catch-up';
+import { codeOf } from '../../client/problem';
+import { selfTest } from '../../client/self-test';
+import { isLinked } from '../../client/store/state';
+import { setPush, wantsPush } from '../../client/subscription';
+import { useApp, type AppContext } from '../context';
+import { fullTime } from '../time';
+import type { Translate } from '../translation';
+import { ListScreen, type Item } from '../ui/ListScreen';
+import { optionsKey } from '../ui/Menu';
+import type { Command } from '../ui/SoftKeys';
+import { troubleOf, type Trouble } from './trouble';
+
+const PLATFORMS = { kaios2: 'KaiOS 2.5', kaios3: 'KaiOS 3+', browser: undefined };
+
+function explain(t: Translate, trouble: Trouble): Item {
+  return { label: t(`problem.${trouble}`), value: t(`remedy.${trouble}`) };
+}
+
+function hostOf(url: string): string {
+  return url.replace(/^\w+:\/\/|[/?#].*/g, '');
+}
+
+function factsOf({ platform, state, t }: AppContext): Item[] {
+  const { link, confirmed, pushProblem, lastPush, lastSync } = state;
+  const subscribed = confirmed && !pushProblem;
+  const when = (time: number): string => (time ? fullTime(time, t) : t('never'));
+  return [
+    { label: t('permission'), value: t(`permission.${platform.permission()}`) },
+    { label: t('subscription'), value: t(subscribed ? 'subscribed' : 'notSubscribed') },
+    { label: t('pushHost'), value: subscribed ? hostOf(confirmed.endpoint) : t('none') },
+    { label: t('platform'), value: PLATFORMS[platform.name] ?? t('browser') },
+    {
+      label: t(link.kind === 'backend' ? 'server' : 'relay'),
+      value: isLinked(link) ? hostOf(link.url) : t('none'),
+    },
+    { label: t('lastPush'), value: when(lastPush) },
+    ...(link.kind === 'relay' ? [{ label: t('lastSync'), value: when(lastSync) }] : []),
+  ];
+}
+
+/** Whether pushes arrive, and if not, why and what to do. */
+function StatusScreen(): VNode {
+  const app = useApp();
+  const { client, platform, state, t } = app;
+  const [busy, setBusy] = useState(false);
+  const [report, setReport] = useState<Item | undefined>(undefined);
+
+  /** One at a time. Its report, or with none the present state, then heads the list. */
+  function task(label: string, work: () => Promise<Item | void>): Command {
+    async function run(): Promise<void> {
+      if (busy) return;
+      setBusy(true);
+      const outcome = await work().catch((error: unknown) => explain(t, codeOf(error)));
+      setReport(outcome || undefined);
+      setBusy(false);
+      await scheduleCheck(client);
+    }
+    return { label, run };
+  }
+
+  const wanted = wantsPush(state);
+  const test = task(t('test'), async () => {
+    const result = await selfTest(client);
+    if ('problem' in result) return explain(t, result.problem);
+    if ('subscribed' in result) return { label: t('subscribed'), value: t('testFromServer') };
+    return { label: t('testPassed'), value: t('roundTrip', { ms: result.roundTripMs }) };
+  });
+  const subscribe = task(t(wanted ? 'resubscribe' : 'subscribe'), async () => {
+    await platform.askPermission();
+    await setPush(client, true);
+  });
+  const unsubscribe = task(t('unsubscribe'), () => setPush(client, false).then(() => undefined));
+  const checkNow = task(t('checkNow'), () => catchUp(client));
+
+  const trouble = troubleOf(app);
+  const settled = state.confirmed ? { label: t('ready'), value: t('readyHint') } : { label: t('working') };
+  const headline = busy ? { label: t('working') } : (report ?? (trouble ? explain(t, trouble) : settled));
+  const linked = isLinked(state.link);
+  return (
+    <ListScreen
+      title={t('status')}
+      items={[headline, ...factsOf(app)]}
+      news={busy}
+      start={linked && subscribe}
+      center={wanted && test}
+      end={linked && optionsKey(app, () => [checkNow, wanted && unsubscribe])}
+    />
+  );
+}
+
+export function statusCommand(app: AppContext): Command {
+  return { label: app.t('status'), run: () => app.open(<StatusScreen />) };
+}

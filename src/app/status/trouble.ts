@@ -1,0 +1,17 @@
+import type { ProblemCode } from '../../client/problem';
+import { isLinked } from '../../client/store/state';
+import type { AppContext } from '../context';
+
+export type Trouble = ProblemCode | 'unsubscribed';
+
+/** The most pressing reason why a message might not reach the owner. */
+export function troubleOf({ session, platform, state }: AppContext): Trouble | undefined {
+  const { link, syncProblem, pushProblem, pushSilent } = state;
+  if (!isLinked(link)) return 'unpaired';
+  if (session.listener.cannotStore) return 'storage';
+  // A relay on the same computer answers even when the browser thinks that it is offline.
+  if (link.kind === 'backend' && !platform.isOnline()) return 'offline';
+  if (syncProblem) return syncProblem;
+  if (!link.wantsPush) return 'unsubscribed';
+  return pushProblem ?? (pushSilent ? 'not-arriving' : undefined);
+}

@@ -1,0 +1,48 @@
+import './Screen.css';
+import type { ComponentChildren, RefObject, VNode } from 'preact';
+import { useContext, useRef } from 'preact/hooks';
+import { Layer, useApp } from '../context';
+import { SoftKeys, type KeyProps } from './SoftKeys';
+import { scrollThrough, useFocus } from './viewport';
+
+interface Props extends KeyProps {
+  title: string;
+  /** On the first screen Back is left to the system, which leaves the app. */
+  isFirst?: boolean;
+  /** Stays under the header while the content scrolls. */
+  above?: ComponentChildren;
+  areaRef?: RefObject<HTMLDivElement>;
+  children: ComponentChildren;
+}
+
+/** Header, content and soft keys. A screen that is under another draws nothing. */
+export function Screen({ title, isFirst, above, areaRef, children, keys, ...softKeys }: Props): VNode | null {
+  const app = useApp();
+  const layer = useContext(Layer);
+  const ownRef = useRef<HTMLDivElement>(null);
+  const area = areaRef ?? ownRef;
+  useFocus(area, layer === 'active');
+  if (layer === 'hidden') return null;
+
+  const usual = {
+    back: isFirst ? undefined : () => app.back(),
+    up: () => void scrollThrough(area.current, -1),
+    down: () => void scrollThrough(area.current, 1),
+  };
+  return (
+    <main class={`screen ${layer}`}>
+      <h1 class="one-line" dir="auto">
+        {title}
+      </h1>
+      {above}
+      <div class="area" ref={area} tabIndex={-1}>
+        {children}
+      </div>
+      {layer === 'active' ? (
+        <SoftKeys {...softKeys} keys={{ ...usual, ...keys }} />
+      ) : (
+        <div class="soft-keys" />
+      )}
+    </main>
+  );
+}
