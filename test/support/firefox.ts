@@ -17,7 +17,8 @@ const PUSH_PREFS = {
   'dom.webnotifications.requireinteraction.enabled': true,
   'dom.serviceWorkers.update_delay': 0,
   'focusmanager.testmode': false,
-  // A hidden app's timers would otherwise cost a second each.
+  // A hidden app's timers and frames would otherwise cost a second each.
+  'layout.throttled_frame_rate': 60,
   'dom.min_background_timeout_value': 4,
   'dom.timeout.enable_budget_timer_throttling': false,
   // KaiOS draws its scroll bars over the page.

@@ -27,8 +27,8 @@ export class PhoneWindows {
     return this.inTurn(async () => {
       if (this.app) return hidden ? undefined : this.show(this.app);
       const page = await this.browser.newPage({ background: true });
-      await page.setViewport(SCREENS[this.screen]);
       if (!hidden) await page.bringToFront();
+      await page.setViewport(SCREENS[this.screen]);
       await page.goto(url);
       this.app = page;
     });

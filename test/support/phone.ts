@@ -13,6 +13,7 @@ import { PROFILES, type Profile } from './profiles';
 import type { Scope } from './profiles/removals';
 import type { Screen } from './screen';
 import { until } from './until';
+import { WorkerRegistration, type Subscription } from './worker-registration';
 
 export interface PhoneOptions {
   profile: Profile;
@@ -34,6 +35,7 @@ let phonesMade = 0;
 export class Phone extends PhoneSystem {
   origin = '';
   private server!: AppServer;
+  private readonly registration = new WorkerRegistration(this.windows, this.errors);
 
   private constructor(
     firefox: Firefox,
@@ -58,7 +60,7 @@ export class Phone extends PhoneSystem {
     try {
       await phone.windows.start(phone.origin + HOME_PATH);
       await phone.setPermission('desktop-notification' in app.manifest.permissions);
-      await phone.registerDeclaredWorker();
+      await phone.registration.register(app.manifest.worker);
     } catch (error) {
       await phone.server.stop();
       throw error;
@@ -68,7 +70,7 @@ export class Phone extends PhoneSystem {
 
   async dispose(): Promise<void> {
     await this.windows.close();
-    await this.unregisterWorker();
+    await this.registration.unregister();
     await this.windows.home.close();
     await this.server.stop();
     await this.setOnline(true);
@@ -211,22 +213,15 @@ export class Phone extends PhoneSystem {
     return this.firefox.internal('stopWorker', this.origin);
   }
 
-  subscription(): Promise<{ endpoint: string; keys: { p256dh: string; auth: string } } | null> {
-    return this.home.evaluate(async () => {
-      const registration = await navigator.serviceWorker.getRegistration();
-      return JSON.parse(JSON.stringify((await registration?.pushManager.getSubscription()) ?? null));
-    });
+  subscription(): Promise<Subscription | null> {
+    return this.registration.subscription();
   }
 
   // What happens to a phone
 
   /** The subscription vanishes, and the app gets no event. */
   async dropSubscription(): Promise<void> {
-    const dropped = await this.home.evaluate(async () => {
-      const registration = await navigator.serviceWorker.getRegistration();
-      return (await registration?.pushManager.getSubscription())?.unsubscribe();
-    });
-    if (!dropped) throw new Error('The app has no subscription to drop.');
+    if (!(await this.registration.unsubscribe())) throw new Error('The app has no subscription to drop.');
   }
 
   /** As in Settings. Revoking ends the subscription; granting again fires `pushsubscriptionchange`. */
@@ -250,8 +245,8 @@ export class Phone extends PhoneSystem {
     if (source) this.app.replace(source);
     this.app.hideUpdate = false;
     if (PROFILES[this.app.profile].kaios === 2) return this.refreshWorker();
-    await this.unregisterWorker();
-    await this.registerDeclaredWorker();
+    await this.registration.unregister();
+    await this.registration.register(this.manifest.worker);
   }
 
   async setLanguage(language: string): Promise<void> {
@@ -272,37 +267,11 @@ export class Phone extends PhoneSystem {
     else await this.windows.app?.evaluate(`${sourceOf(script)}\n;undefined`);
   }
 
-  private async registerDeclaredWorker(): Promise<void> {
-    const { worker } = this.manifest;
-    if (!worker) return;
-    await this.home.evaluate(async ({ url, scope }) => {
-      await navigator.serviceWorker.register(url, { scope });
-    }, worker);
-    await this.untilWorkerStarts();
-  }
-
   private async refreshWorker({ unseen = false } = {}): Promise<void> {
-    if (!(await this.home.evaluate(async () => Boolean(await navigator.serviceWorker.getRegistration()))))
-      return;
-    await this.untilWorkerStarts();
+    if (!(await this.registration.exists())) return;
+    await this.registration.untilInstalled();
     this.app.hideUpdate = unseen;
-    await this.home.evaluate(
-      async () => void (await (await navigator.serviceWorker.getRegistration())!.update()),
-    );
-    await this.untilWorkerStarts();
-  }
-
-  /** Does not wait for the end of `activate`, which a test may have made endless. */
-  private async untilWorkerStarts(): Promise<void> {
-    const started = async () => {
-      const { installing, waiting, active } = (await navigator.serviceWorker.getRegistration())!;
-      return Boolean(active && !installing && !waiting);
-    };
-    await this.until('the worker to be installed', () => this.home.evaluate(started));
-  }
-
-  private async unregisterWorker(): Promise<void> {
-    await this.home.evaluate(async () => (await navigator.serviceWorker.getRegistration())?.unregister());
+    await this.registration.update();
   }
 
   private until<T>(what: string, probe: () => T | Promise<T>, seen?: () => unknown) {

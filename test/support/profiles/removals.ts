@@ -1,21 +1,21 @@
-import { readFileSync } from 'node:fs';
-import type { CompatData, Identifier } from '@mdn/browser-compat-data';
+import type { Identifier } from '@mdn/browser-compat-data';
+import { compatData, has } from '../compat-data';
 
 export type Scope = 'page' | 'worker';
 
-/** KaiOS had these long before Firefox did. */
+/** KaiOS had these before the data says that Firefox did. */
 const ADDED_BY_KAIOS = [
   'Notification.prototype.actions',
   'Notification.prototype.requireInteraction',
   'Notification.prototype.silent',
   'Notification.maxActions',
   'NotificationEvent.prototype.action',
+  'URL.prototype.toString',
 ];
 
 /** The profile reads these to report the app's errors. */
 const USED_BY_RIG = /^(Error|PromiseRejection|SecurityPolicyViolation)Event\.prototype\./;
 
-let compatData: CompatData | undefined;
 const known = new Map<string, string[]>();
 
 /** The paths, such as `Promise.prototype.finally`, of all that this version of Gecko lacks. */
@@ -26,8 +26,7 @@ export function missingFrom(gecko: number, scope: Scope): string[] {
 }
 
 function listMissing(gecko: number, scope: Scope): string[] {
-  // Parsed here because jest's `require` takes seconds over a file of this size.
-  compatData ??= JSON.parse(readFileSync(require.resolve('@mdn/browser-compat-data'), 'utf8')) as CompatData;
+  const { api, javascript } = compatData();
   const lacks = (feature: Identifier) =>
     !has(feature, gecko) || (scope === 'worker' && !has(feature.worker_support, gecko));
   const missing: string[] = [];
@@ -45,9 +44,8 @@ function listMissing(gecko: number, scope: Scope): string[] {
       else if (lacks(detail)) missing.push(...pathsOf(owner, member));
     }
   };
-  for (const [name, feature] of childrenOf(compatData.api)) visit(name, feature, apiPaths);
-  for (const [name, feature] of childrenOf(compatData.javascript.builtins!))
-    visit(name, feature, builtinPaths);
+  for (const [name, feature] of childrenOf(api)) visit(name, feature, apiPaths);
+  for (const [name, feature] of childrenOf(javascript.builtins!)) visit(name, feature, builtinPaths);
 
   // Any other name with an underscore describes a behaviour, not a property.
   return missing.filter(
@@ -68,21 +66,4 @@ function builtinPaths(owner: string, member: string): string[] {
 
 function childrenOf(feature: Identifier): [string, Identifier][] {
   return Object.entries(feature).filter(([name]) => name !== '__compat') as [string, Identifier][];
-}
-
-/** Whether Firefox had it, unprefixed and switched on. What the data does not cover counts as present. */
-export function has(feature: Identifier | undefined, gecko: number): boolean {
-  const support = feature?.__compat?.support.firefox;
-  if (!support) return true;
-  const number = (version: unknown) => parseFloat(String(version).replace('≤', ''));
-  return [support]
-    .flat()
-    .some(
-      ({ version_added, version_removed, prefix, alternative_name, flags }) =>
-        !prefix &&
-        !alternative_name &&
-        !flags &&
-        number(version_added) <= gecko &&
-        !(number(version_removed) <= gecko),
-    );
 }
