@@ -55,9 +55,13 @@ export function parametersOf(request: FastifyRequest): Parameters {
 async function bytesOf(request: FastifyRequest): Promise<Buffer> {
   const bytes = Buffer.isBuffer(request.body) ? request.body : Buffer.alloc(0);
   if (!/gzip/i.test(request.headers['content-encoding'] ?? '')) return bytes;
-  return promisify(gunzip)(bytes, { maxOutputLength: MAX_BODY_BYTES }).catch((error: Error) => {
-    throw error instanceof RangeError ? TOO_LARGE : new Failure(`invalid gzip body: ${error.message}`);
-  });
+  return promisify(gunzip)(bytes, { maxOutputLength: MAX_BODY_BYTES }).catch(
+    (error: NodeJS.ErrnoException) => {
+      throw error.code === 'ERR_BUFFER_TOO_LARGE'
+        ? TOO_LARGE
+        : new Failure(`invalid gzip body: ${error.message}`);
+    },
+  );
 }
 
 export async function readInput(request: FastifyRequest): Promise<Input> {
