@@ -2,6 +2,8 @@ import { join } from 'node:path';
 import fastifyStatic from '@fastify/static';
 import fastify, { LogController, type FastifyInstance } from 'fastify';
 import { checkScope } from './access/gate';
+import { administer } from './administration';
+import { consoleRoutes } from './console';
 import { checkTopic } from './names';
 import type { Publishing } from './publishing';
 import { publish } from './queue/publish';
@@ -74,6 +76,11 @@ export async function addRoutes(app: FastifyInstance, context: Context): Promise
     root: join(packageRoot, 'dist/web'),
     prefix: '/app/',
     decorateReply: false,
+  });
+  await app.register(consoleRoutes, {
+    administration: administer(context.store),
+    authenticate: (token, address) => context.gate.token(token, address, 'admin'),
+    publicUrl: context.settings.publicUrl,
   });
   await app.register(senderRoutes, { publishing: publishingOf(context) });
 }

@@ -1,0 +1,5 @@
+import { render } from 'preact';
+import { Console } from './console';
+import './console.css';
+
+render(<Console />, document.body);
