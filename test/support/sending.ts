@@ -22,7 +22,8 @@ export function useSending() {
   /** Through node:http, which unlike fetch sends a header's bytes as they are given. */
   async function send(path: string, { method = 'POST', headers, json, body, unfinished }: Sent = {}) {
     const bytes = Buffer.from(json === undefined ? (body ?? '') : JSON.stringify(json));
-    const outgoing = request(relay.url + path, {
+    const outgoing = request(relay.url, {
+      path,
       method,
       headers: {
         Authorization: `Bearer ${sending.token}`,

@@ -37,7 +37,7 @@ export function takeBodiesAsBytes(app: FastifyInstance): void {
 }
 
 export function queryOf(request: FastifyRequest): Record<string, string> {
-  return parseForm(decode(Buffer.from(request.url.replace(/^[^?]*\??/, ''), 'latin1')).text);
+  return parseForm(request.url.replace(/^[^?]*\??/, ''));
 }
 
 /** Browsers and proxies add RFC 9218's `Priority: u=3, i`, which Node joins to the sender's own. */
