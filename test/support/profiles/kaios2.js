@@ -20,6 +20,8 @@ function addSystemMessages() {
     else handlers.delete(type);
     rig.pullMessages();
   };
+  // It only prolongs a wake lock, and the rig has none.
+  navigator.mozSetMessageHandlerPromise = () => {};
   navigator.mozHasPendingMessage = (type) =>
     !handlers.has(type) && rig.callNow('hasMessages', type, loadedUrl);
 }
