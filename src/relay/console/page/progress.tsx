@@ -7,7 +7,7 @@ import { useLive } from './session';
 /** Each step implies those before it. */
 const STEPS = [
   ['queued', 'stored by the relay'],
-  ['accepted', 'by the push service'],
+  ['accepted', 'by the push service, or synced'],
   ['delivered', 'stored on the phone'],
   ['read', 'opened on the phone'],
   ['acknowledged', 'confirmed by a person'],

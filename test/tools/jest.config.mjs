@@ -1,9 +1,9 @@
 // Kept apart from `npm test`, because these tests need Debian's packages. `.ci/tools` runs them.
-const { projects, testTimeout } = require('../../jest.config');
+import base from '../../jest.config.js';
 
-module.exports = {
+export default {
   rootDir: '../..',
   roots: ['<rootDir>/test/tools'],
-  transform: projects[0].transform,
-  testTimeout,
+  transform: base.projects[0].transform,
+  testTimeout: base.testTimeout,
 };

@@ -1,0 +1,16 @@
+import { exec, execFileSync } from 'node:child_process';
+import { promisify } from 'node:util';
+import { snippetsFor } from '../../src/relay/console/page/snippets';
+import { useSending } from '../support/sending';
+
+const relay = useSending();
+
+test.each(['curl', 'Apprise'])('the console’s snippet for %s works as pasted', async (tool) => {
+  await promisify(exec)(snippetsFor(relay.url, relay.token)[tool], { env: { PATH: process.env.PATH } });
+  expect(await relay.received()).toMatchObject([{ title: 'Hello', body: 'It works' }]);
+});
+
+test('the console’s snippet for Alertmanager is a valid receiver', () => {
+  const input = `route:\n  receiver: kaipush\n${snippetsFor(relay.url, relay.token).Alertmanager}`;
+  expect(execFileSync('amtool', ['check-config'], { input, encoding: 'utf8' })).toContain('SUCCESS');
+});
