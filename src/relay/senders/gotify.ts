@@ -6,7 +6,7 @@ import type { Priority } from '../../message/message';
 import { checkedLink } from './checked';
 import { Failure, quote, wordFailures } from './failure';
 import { parseForm } from './input/form';
-import { at, looksLikeObject, objectIn, parseObject, textOf } from './input/json';
+import { at, objectIn, parseObject, textOf } from './input/json';
 import { readInput, type Input } from './input/request';
 import { readOptions } from './options';
 import { senderOf } from './sender';
@@ -14,10 +14,9 @@ import { senderOf } from './sender';
 /** For each of our priorities, a typical one of Gotify's. */
 const GOTIFY_PRIORITY: Record<Priority, number> = { 1: 0, 2: 2, 3: 5, 4: 8, 5: 10 };
 
-function fieldsOf({ parts, text, contentType }: Input): Fields {
-  if (parts) return parts;
-  const json = looksLikeObject(text) || (/json/i.test(contentType) && /^\s*[^\w\s]/.test(text));
-  return json ? parseObject(text) : parseForm(text);
+/** A form starts with a field's name. The Content-Type cannot tell: curl labels JSON as a form too. */
+function fieldsOf({ parts, text }: Input): Fields {
+  return parts ?? (/^\s*[^\w\s&%]/.test(text) ? parseObject(text) : parseForm(text.trim()));
 }
 
 /** Gotify's Android app is quiet below 4, and vibrates from 8. */

@@ -76,3 +76,8 @@ test('a gzip body is unpacked, up to the body limit', async () => {
   expect((await deliver('/alerts', { headers, body: gzipSync('hi') })).body).toBe('hi');
   expect((await send('/alerts', { headers, body: gzipSync('a'.repeat(2_000_000)) })).status).toBe(413);
 });
+
+test('a stray byte in UTF-8 is reported', async () => {
+  const { reply } = await deliver('/alerts', { body: Buffer.from('Café é').subarray(0, -1) });
+  expect(reply.json.warnings).toEqual([expect.stringContaining('not UTF-8')]);
+});

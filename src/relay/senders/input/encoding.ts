@@ -16,8 +16,8 @@ const FALLBACK = 'windows-1252';
 
 export interface Decoded {
   text: string;
-  /** Set when nothing in the bytes or their label told the encoding. */
-  guessed: boolean;
+  /** Says why the text may not be what was meant. */
+  doubt?: string;
 }
 
 /** Spaces, digits and Latin letters have a zero byte in UTF-16, always on the same side. */
@@ -49,7 +49,9 @@ function encodingOf(bytes: Buffer, label = ''): string | undefined {
 
 export function decode(bytes: Buffer, charset?: string): Decoded {
   const encoding = encodingOf(bytes, charset);
-  return { text: iconv.decode(bytes, encoding ?? FALLBACK), guessed: !encoding };
+  const text = iconv.decode(bytes, encoding ?? FALLBACK);
+  if (!encoding) return { text, doubt: 'is not UTF-8 and was read as Windows-1252' };
+  return encoding === 'utf-8' && !isUtf8(bytes) ? { text, doubt: 'has bytes that are not UTF-8' } : { text };
 }
 
 /** Node presents a header's bytes as Latin-1. Any header may hold RFC 2047 words. */

@@ -3,6 +3,8 @@ import { isFields, type Fields } from '../../../message/fields';
 import { Failure } from '../failure';
 
 const MAX_DEPTH = 32;
+/** More than 1 MiB of real alerts has. A body of nothing but `{}` would take a hundred times its size. */
+const MAX_CONTAINERS = 20_000;
 const BAD_JSON = 40024;
 
 /** A string, a comment or a bracket. Closing marks are optional, which keeps the scan linear. */
@@ -10,13 +12,16 @@ const TOKEN = /"(?:[^"\\]|\\[^]?)*"?|'(?:[^'\\]|\\[^]?)*'?|\/\/.*|\/\*[^]*?(?:\*
 const ESCAPE = /\\(?:["'\\/bfnrt]|u[\da-fA-F]{4})/g;
 const PATH_OR_ESCAPE = new RegExp(String.raw`\b[A-Za-z]:(?:\\[\w$.-]+)+|${ESCAPE.source}|[\\\r\n]`, 'g');
 
-function checkDepth(text: string): void {
+function checkSize(text: string): void {
   let depth = 0;
+  let containers = 0;
   for (const [token] of text.matchAll(TOKEN)) {
-    if (token === '[' || token === '{') depth++;
     if (token === ']' || token === '}') depth--;
-    if (depth > MAX_DEPTH)
+    if (token !== '[' && token !== '{') continue;
+    if (++depth > MAX_DEPTH)
       throw new Failure(`the JSON is nested more than ${MAX_DEPTH} levels deep`, BAD_JSON);
+    if (++containers > MAX_CONTAINERS)
+      throw new Failure(`the JSON has more than ${MAX_CONTAINERS} objects and arrays`, BAD_JSON);
   }
 }
 
@@ -40,7 +45,7 @@ function parse(text: string): unknown {
 export function parseJson(text: string): unknown {
   // cmd.exe hands over the single quotes that a Unix shell would have removed.
   const bare = text.trim().replace(/^'(\{[^]*\})'$/, '$1');
-  checkDepth(bare);
+  checkSize(bare);
   try {
     return parse(bare);
   } catch (error) {
@@ -83,5 +88,6 @@ export function objectsOf(value: unknown): Fields[] {
 /** Any JSON value as text, as templates yield numbers and objects where a string was meant. */
 export function textOf(value: unknown): string {
   if (value === undefined || value === null) return '';
+  if (typeof value === 'number') return String(value);
   return typeof value === 'string' ? value.trim() : JSON.stringify(value);
 }

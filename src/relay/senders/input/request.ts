@@ -71,11 +71,8 @@ export async function readInput(request: FastifyRequest): Promise<Input> {
   if (bytes.length && /^multipart\/form-data.*boundary/i.test(contentType)) {
     return { ...input, parts: await parseMultipart(bytes, contentType) };
   }
-  const { text, guessed } = decode(bytes, /charset\s*=\s*["']?([\w-]+)/i.exec(contentType)?.[1]);
+  const { text, doubt } = decode(bytes, /charset\s*=\s*["']?([\w-]+)/i.exec(contentType)?.[1]);
   if (isBinary(text)) return { ...input, binary: true };
-  if (guessed)
-    input.warnings.push(
-      'the body is not UTF-8 and was read as Windows-1252; name its charset in Content-Type',
-    );
+  if (doubt) input.warnings.push(`the body ${doubt}; send UTF-8, or name the charset in Content-Type`);
   return { ...input, text };
 }

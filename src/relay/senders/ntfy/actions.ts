@@ -15,7 +15,7 @@ function parseShortForm(text: string): Fields[] {
   const actions: Fields[] = [];
   let terms = new Map<string, string>();
   let previous = '';
-  for (let from = 0; from < text.length; from = TERM.lastIndex) {
+  for (let from = 0; from < text.length && actions.length < MAX_ACTIONS_READ; from = TERM.lastIndex) {
     TERM.lastIndex = from;
     const [whole = '', key, mark = '', quoted, bare = '', separator] = TERM.exec(text) ?? [];
     const value = quoted?.replaceAll(`\\${mark}`, mark) ?? bare.trim();

@@ -1,5 +1,6 @@
 import { readWebUrl } from '../../../message/fields';
 import { LIMITS, type Priority } from '../../../message/message';
+import { shorten } from '../../../message/text';
 import type { Draft } from '../../publishing';
 import { checkedLink, checkedPriority } from '../checked';
 import { emojiFor } from '../emoji';
@@ -54,10 +55,13 @@ function readSent(parameters: Parameters, message: string, warnings: string[]): 
     title: parameters.text('title', 't'),
     message: message || (url ? `You received a file: ${name}` : 'triggered'),
     priority: checkedPriority(parameters),
-    tags: parameters.list('tags', 'tag', 'ta').slice(0, MAX_TAGS),
+    tags: parameters
+      .list('tags', 'tag', 'ta')
+      .slice(0, MAX_TAGS)
+      .map((tag) => shorten(tag, LIMITS.nameBytes)),
     click: checkedLink(parameters.word('click'), 'click', warnings),
     icon: readWebUrl(parameters.word('icon')),
-    attachment: url ? { name, url } : undefined,
+    attachment: url ? { name: shorten(name, LIMITS.titleBytes), url } : undefined,
   };
 }
 
