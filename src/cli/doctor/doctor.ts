@@ -1,4 +1,5 @@
 import { lookup } from 'node:dns/promises';
+import { checkSubject } from '../../relay/push/vapid';
 import { bareHost, PLAIN_HTTP_WARNING, reach, reachWarning } from '../packaging/address';
 import { checkCors } from './cors';
 import { causeOf, caution, fail, ok, type Finding, type Verdict } from './finding';
@@ -47,12 +48,12 @@ function judgeClock(health: Reply, receivedAt: number): Verdict {
 async function checkVapid(ask: Ask): Promise<Verdict> {
   const { vapidSubject } = (await ask('GET', '/v1/info')).json;
   if (typeof vapidSubject !== 'string') return caution('GET /v1/info gave no VAPID subject to check.');
-  const host = /^mailto:[^@]+@(.+)/.exec(vapidSubject)?.[1] ?? URL.parse(vapidSubject)?.hostname;
-  if (host && reach(host) === 'internet') return ok(`The VAPID subject is ${vapidSubject}.`);
-  return caution(
-    `Some push services refuse the VAPID subject ${vapidSubject}. ` +
-      'Start the relay with --vapid-subject and a real mailto: or https: address.',
-  );
+  try {
+    const warning = checkSubject(vapidSubject);
+    return warning ? caution(warning) : ok(`The VAPID subject is ${vapidSubject}.`);
+  } catch (error) {
+    return fail((error as Error).message);
+  }
 }
 
 function unanswered(error: unknown): Verdict {

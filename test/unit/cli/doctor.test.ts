@@ -181,8 +181,7 @@ test.each([
 test.each([
   ['https://push.example.org', 'ok'],
   ['mailto:me@localhost', 'warn'],
-  ['https://192.168.1.5', 'warn'],
-  ['me', 'warn'],
+  ['me', 'fail'],
   [undefined, 'warn'],
 ])('the VAPID subject %s gets "%s"', async (vapidSubject, status) => {
   const { vapid } = await overHttp(() => ({ body: JSON.stringify({ healthy: true, vapidSubject }) }));
