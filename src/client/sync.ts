@@ -59,7 +59,7 @@ async function exchange(client: Client, asked: State, link: RelayLink, waitSecon
     mustRepair = lessons.confirmed === null || (reply.vapidKey ?? now.link.vapidKey) !== now.link.vapidKey;
     return { ...lessons, lastSync: Date.now(), syncProblem: null };
   });
-  await Promise.all([mustRepair && reconcile(client), sendReceipts(client)]);
+  await Promise.all([mustRepair ? reconcile(client) : Promise.resolve(), sendReceipts(client)]);
 }
 
 /**

@@ -2,7 +2,7 @@ const ELLIPSIS = '…';
 const ELLIPSIS_BYTES = 3;
 
 /** Joiners, variation selectors, skin tones and combining accents belong to the character before them. */
-const CONTINUES = /^(?:[\u200d\ufe0f\u20e3\u0300-\u036f]|\ud83c[\udffb-\udfff])/;
+const CONTINUES = /^(?:[\u0300-\u036f]|\u200d|\ufe0f|\u20e3|\ud83c[\udffb-\udfff])/;
 
 /** The UTF-8 size of the code point that starts at `index`. */
 function bytesAt(text: string, index: number): number {

@@ -9,7 +9,7 @@ interface Props {
   commands: Command[];
   /** Makes it a choice of one, with this item marked. */
   checked?: number;
-  preview?(index: number): void;
+  preview?: (index: number) => void;
 }
 
 function Menu({ title, commands, checked, preview }: Props): VNode {

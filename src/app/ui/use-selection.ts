@@ -5,7 +5,7 @@ import { focusedIn, scrollThrough, type Direction } from './viewport';
 
 export interface Selection {
   index: number;
-  select(index: number): void;
+  select: (index: number) => void;
   area: RefObject<HTMLDivElement>;
   keys: KeyHandlers;
 }
