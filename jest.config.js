@@ -8,7 +8,11 @@ const project = (name) => ({
 });
 
 module.exports = {
-  projects: [project('unit'), project('e2e')],
+  projects: [
+    project('unit'),
+    project('e2e'),
+    ...(process.env.KAIPUSH_TEST_DATABASE_URL ? [project('postgres')] : []),
+  ],
   // Only a bound on hangs: tests wait for conditions, and a busy machine must not fail them.
   testTimeout: 120000,
   maxWorkers: 2,

@@ -1,4 +1,6 @@
 // What the commands that work on the relay's database share.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { Command } from 'commander';
 import type { Administration } from '../relay/administration';
 import { DEFAULTS } from '../relay/settings';
@@ -28,6 +30,14 @@ export async function withStore<T>(location: StoreLocation, work: (store: Store)
   } finally {
     await store.close();
   }
+}
+
+/** For commands where a mistyped folder must not pass as a relay with nothing in it. */
+export async function checkExists({ data, databaseUrl }: StoreLocation): Promise<void> {
+  const { DATABASE_FILE } = await import('../relay/storage/sqlite.js');
+  const file = join(data, DATABASE_FILE);
+  if (!databaseUrl && !existsSync(file))
+    throw new Error(`There is no ${file}. Name the relay’s folder with --data.`);
 }
 
 export async function administering<T>(

@@ -2,6 +2,8 @@
 // A command imports its heavy modules inside its action, so that --help answers at once.
 import { Command } from 'commander';
 import { version } from '../relay/version';
+import { backupCommand } from './commands/backup';
+import { copyCommand } from './commands/copy';
 import { devicesCommand } from './commands/devices';
 import { doctorCommand } from './commands/doctor';
 import { installCommand } from './commands/install';
@@ -21,6 +23,8 @@ const commands: Command[] = [
   sendCommand(),
   devicesCommand(),
   keysCommand(),
+  backupCommand(),
+  copyCommand(),
   packageCommand(),
   installCommand(),
   doctorCommand(),

@@ -50,6 +50,11 @@ export class Monitor {
     help: 'Phones, in the whole database.',
     registers: [this.registry],
   });
+  private readonly waiting = new Gauge({
+    name: 'kaipush_waiting_requests',
+    help: 'Long-polls that this process holds open.',
+    registers: [this.registry],
+  });
 
   constructor(
     private readonly db: Sql,
@@ -81,10 +86,11 @@ export class Monitor {
   }
 
   /** In Prometheus's text format. */
-  async metrics(): Promise<string> {
+  async metrics(waitingRequests: number): Promise<string> {
     // Node's own metrics cost a timer and an observer, so they start with the first scrape.
     if (!this.collecting) collectDefaultMetrics({ register: this.registry });
     this.collecting = true;
+    this.waiting.set(waitingRequests);
     const count = this.db.fn.countAll<number>().as('count');
     const queue = this.db.selectFrom('deliveries').select(count).where('push_at', 'is not', null);
     this.queue.set((await queue.executeTakeFirstOrThrow()).count);

@@ -1,5 +1,6 @@
 import type { Message } from '../../src/message/message';
 import type { Receipt, SyncReply } from '../../src/message/protocol';
+import { importPhones } from '../../src/relay/phones/import';
 import { PushService } from './push-service';
 import type { Subscriber } from './push-subscriber';
 import { TestRelay } from './relay';
@@ -83,8 +84,21 @@ export class WirePhone {
   }
 }
 
+/** Imports this many subscriptions to the topic `fleet`. */
+export async function addFleet(relay: TestRelay, service: PushService, size: number): Promise<Subscriber[]> {
+  const key = await relay.vapidKey();
+  const fleet = Array.from({ length: size }, () => service.subscribe(key));
+  await importPhones(
+    relay.store,
+    fleet.map(({ subscription: { endpoint, keys } }) => ({ endpoint, ...keys })),
+    ['fleet'],
+  );
+  return fleet;
+}
+
 /** Gives each test of a file a relay and a push service of its own. */
 export function useRelay(settings: Parameters<typeof TestRelay.start>[0] = {}) {
+  let metricsToken: string;
   const world = {
     relay: undefined as unknown as TestRelay,
     service: undefined as unknown as PushService,
@@ -96,6 +110,14 @@ export function useRelay(settings: Parameters<typeof TestRelay.start>[0] = {}) {
       until(`the states ${states}`, async () => String(await world.relay.states(id)) === String(states), {
         seen: () => world.relay.admin.outcomeOf(id),
       }),
+    async metrics(): Promise<string> {
+      return (await call(world.relay, 'GET /metrics', { token: metricsToken })).body;
+    },
+    /** Waits until this many long-polls are open. */
+    polls: (count: number) =>
+      until('a long-poll', async () =>
+        (await world.metrics()).includes(`kaipush_waiting_requests ${count}\n`),
+      ),
     /** Moves this process's clock forward. */
     skip(ms: number) {
       const now = Date.now;
@@ -106,6 +128,7 @@ export function useRelay(settings: Parameters<typeof TestRelay.start>[0] = {}) {
   beforeEach(async () => {
     world.service = await PushService.start();
     world.relay = await TestRelay.start({ allowEndpoints: [world.service.origin], ...settings });
+    metricsToken = (await world.relay.admin.addToken({ role: 'metrics' })).token;
   });
   afterEach(async () => {
     await world.relay.stop();

@@ -10,7 +10,6 @@ import {
   withStore,
   type DatabaseOptions,
 } from '../database';
-import { readUserFile } from '../files/text';
 import { example, list, setting } from '../options';
 import { table, warn } from '../terminal';
 
@@ -62,6 +61,7 @@ async function importAll(
   file: string,
   options: DatabaseOptions & { topic: string[]; allowEndpoint?: string[] },
 ): Promise<void> {
+  const { readUserFile } = await import('../files/text.js');
   const { readSubscriptions } = await import('../files/subscriptions.js');
   const { importPhones } = await import('../../relay/phones/import.js');
   const { encodingFor, originOf, refusalOf } = await import('../../relay/push/services.js');

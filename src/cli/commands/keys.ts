@@ -1,6 +1,5 @@
 import { Command } from 'commander';
 import { counted, databaseCommand, report, timeText, withStore, type DatabaseOptions } from '../database';
-import { readUserFile } from '../files/text';
 import { example } from '../options';
 
 const MOVING = 'Each phone keeps receiving under its old key until it has moved.';
@@ -29,6 +28,7 @@ async function show(options: DatabaseOptions & { private?: boolean }): Promise<v
 }
 
 async function importPair(file: string, options: DatabaseOptions): Promise<void> {
+  const { readUserFile } = await import('../files/text.js');
   const { readKeyPair } = await import('../files/key-pair.js');
   const { importKey } = await import('../../relay/keys.js');
   const pair = await readUserFile(file, readKeyPair);

@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
+import { decode } from '../../relay/senders/input/encoding';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -9,7 +10,6 @@ const CAUSES: Record<string, string> = {
 
 /** Reads a file to import, in whatever encoding it was saved, with plain line ends. `-` is standard input. */
 export async function readUserFile<T>(file: string, read: (text: string) => T): Promise<T> {
-  const { decode } = await import('../../relay/senders/input/encoding.js');
   try {
     const { text } = decode(await (file === '-' ? buffer(process.stdin) : readFile(file)));
     // Files that were joined keep their byte-order marks, and pasting adds other invisible characters.

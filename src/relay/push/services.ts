@@ -5,7 +5,7 @@ const KNOWN: [RegExp, Encoding][] = [
   [/^https:\/\/(push|notification)\.kaiostech\.com(:8443)?$/, 'aesgcm'],
   [/^https:\/\/update\.kai\.jiophone\.net(:8443)?$/, 'aesgcm'],
   [/^https:\/\/updates\.push\.services\.mozilla\.com$/, 'aesgcm'],
-  [/^https:\/\/(fcm\.googleapis\.com|jmt17\.google\.com)$/, 'aes128gcm'],
+  [/^https:\/\/(fcm\.googleapis\.com|jmt\d{1,3}\.google\.com)$/, 'aes128gcm'],
   [/^https:\/\/[a-z0-9-]+\.push\.apple\.com$/, 'aes128gcm'],
   [/^https:\/\/[a-z0-9-]+\.notify\.windows\.com$/, 'aes128gcm'],
 ];

@@ -38,6 +38,6 @@ export function reportRoutes(app: FastifyInstance, { store, gate, monitor, waits
 
   app.get('/metrics', async (request, reply) => {
     await gate.token(bearerOf(request), request.ip, 'metrics');
-    return reply.type('text/plain; version=0.0.4; charset=utf-8').send(await monitor.metrics());
+    return reply.type('text/plain; version=0.0.4; charset=utf-8').send(await monitor.metrics(waits.count));
   });
 }

@@ -8,6 +8,10 @@ export class Waits {
   private readonly open = new Set<AbortController>();
   private ended = false;
 
+  get count(): number {
+    return this.open.size;
+  }
+
   /** A signal that fires when the time is up, the client leaves or the relay stops. Nothing for no wait. */
   begin(wait: unknown, reply: FastifyReply): AbortSignal | undefined {
     const seconds = Number(wait ?? 0);

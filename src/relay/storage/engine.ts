@@ -13,6 +13,10 @@ export interface Engine {
   hasTable(name: string): RawBuilder<unknown>;
   /** The SQL that starts a writing transaction. */
   begin(durable: boolean): string;
+  /** The SQL that starts a transaction which reads one moment's data, and holds no writer up. */
+  beginSnapshot: string;
+  /** Makes a table's new ids start after this one. */
+  skipIds(db: Sql, table: string, column: string, last: number): Promise<void>;
   /** Makes transactions that name the same lock run one after the other. */
   lock(db: Sql, name: string): Promise<void>;
   /** Tells other processes, as the transaction commits. */

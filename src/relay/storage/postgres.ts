@@ -60,6 +60,10 @@ export function postgresEngine(url: string): Engine {
     hasTable: (name) =>
       sql`select 1 from pg_tables where schemaname = current_schema() and tablename = ${name}`,
     begin: (durable) => (durable ? 'begin' : 'begin; set local synchronous_commit = off'),
+    beginSnapshot: 'begin isolation level repeatable read read only',
+    async skipIds(db, table, column, last) {
+      await sql`select setval(pg_get_serial_sequence(${table}, ${column}), ${last + 1}, false)`.execute(db);
+    },
     async lock(db, name) {
       await sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`.execute(db);
     },

@@ -103,6 +103,11 @@ export function sqliteEngine(folder: string): Engine {
       synchronous = wanted;
       return 'begin immediate';
     },
+    beginSnapshot: 'begin',
+    async skipIds(db, table, _column, last) {
+      await sql`delete from sqlite_sequence where name = ${table}`.execute(db);
+      await sql`insert into sqlite_sequence values (${table}, ${last})`.execute(db);
+    },
     lock: () => Promise.resolve(),
     announce: () => Promise.resolve(),
     watch(onChange) {
