@@ -1,4 +1,4 @@
-import { exec, execFileSync } from 'node:child_process';
+import { exec, execSync } from 'node:child_process';
 import { promisify } from 'node:util';
 import { snippetsFor } from '../../src/relay/console/page/snippets';
 import { useSending } from '../support/sending';
@@ -12,5 +12,6 @@ test.each(['curl', 'Apprise'])('the console’s snippet for %s works as pasted',
 
 test('the console’s snippet for Alertmanager is a valid receiver', () => {
   const input = `route:\n  receiver: kaipush\n${snippetsFor(relay.url, relay.token).Alertmanager}`;
-  expect(execFileSync('amtool', ['check-config'], { input, encoding: 'utf8' })).toContain('SUCCESS');
+  // amtool opens /dev/stdin, which needs a pipe where Node gives a socket.
+  expect(execSync('cat | amtool check-config', { input, encoding: 'utf8' })).toContain('SUCCESS');
 });
