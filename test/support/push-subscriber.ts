@@ -12,6 +12,8 @@ export class Subscriber {
   readonly payloads: (string | null)[] = [];
   /** Pushes that could not be decrypted, which a phone drops with no event. */
   readonly undecryptable: Push[] = [];
+  /** Called with each payload as it arrives. */
+  onPayload?: (payload: string | null) => void;
   private readonly keys = createECDH('prime256v1');
   private taken = 0;
 
@@ -39,8 +41,9 @@ export class Subscriber {
     try {
       this.payloads.push(push.body.length > 0 ? this.read(push) : null);
     } catch {
-      this.undecryptable.push(push);
+      return void this.undecryptable.push(push);
     }
+    this.onPayload?.(this.payloads.at(-1) ?? null);
   }
 
   private read({ body, headers }: Push): string {
