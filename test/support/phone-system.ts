@@ -38,7 +38,7 @@ export abstract class PhoneSystem {
   protected constructor(
     protected readonly firefox: Firefox,
     protected readonly windows: PhoneWindows,
-    private readonly kaios: 2 | 3,
+    readonly kaios: 2 | 3,
   ) {}
 
   /** Fires every alarm now, due or not. On 2.5 that starts a closed app, hidden. */
@@ -128,8 +128,9 @@ export abstract class PhoneSystem {
   private async sendToWorker(name: string, data: object): Promise<void> {
     if (!this.manifest.messages[name]) return;
     await this.windows.home.evaluate(
-      async (message) => (await navigator.serviceWorker.ready).active!.postMessage(message),
-      { __systemMessage: { name, data } },
+      async (json) => (await navigator.serviceWorker.ready).active!.postMessage(JSON.parse(json)),
+      // As text: under jest, puppeteer refuses an object that Node's own JSON parser made.
+      JSON.stringify({ __systemMessage: { name, data } }),
     );
   }
 }
