@@ -1,0 +1,132 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Page, Viewport } from 'puppeteer';
+import type { Row } from '../../../src/client/store/schema';
+import { DEFAULT_STATE, type Settings, type State } from '../../../src/client/store/state';
+import { PHRASES } from '../../../src/message/phrases';
+import { readApp } from '../app-files';
+import { startAppServer, type AppServer } from '../app-server';
+import type { Chromium } from '../chromium';
+import { seed } from '../seed';
+import { until } from '../until';
+import { NOW } from './samples';
+
+const ROOT = join(__dirname, '../../..');
+const RELAY = 'https://pager.example.org';
+const VAPID_KEY = Buffer.alloc(65, 4).toString('base64url');
+
+export interface Scene {
+  rows?: Row[];
+  state?: Partial<State>;
+  config?: object;
+  /** These are for stand-ins.js. */
+  offline?: boolean;
+  permission?: NotificationPermission;
+  newerData?: boolean;
+  inBrowser?: boolean;
+}
+
+/** KaiOS's own font, and one for Arabic, so that text is as wide on every computer. */
+const FONTS = [400, 600, 700].flatMap((weight) =>
+  [
+    [`open-sans/files/open-sans-latin`, 'U+0-5FF,U+2000-206F'],
+    [`noto-naskh-arabic/files/noto-naskh-arabic-arabic`, 'U+600-6FF'],
+  ].map(([file, range]) => {
+    const font = readFileSync(
+      join(ROOT, `node_modules/@fontsource/${file}-${weight}-normal.woff2`),
+      'base64',
+    );
+    return `@font-face { font-family: 'Open Sans'; font-weight: ${weight}; unicode-range: ${range};
+      src: url(data:font/woff2;base64,${font}) }`;
+  }),
+);
+
+/** The built app in Chromium, in one look, where any state can be set up at once. */
+export class Stage {
+  page!: Page;
+  private server!: AppServer;
+  private config = {};
+  private readonly words: Record<string, string>;
+
+  private constructor(private readonly look: Partial<Settings>) {
+    const locale = join(ROOT, `src/app/locales/${look.language ?? 'en'}.json`);
+    this.words = { ...PHRASES, ...JSON.parse(readFileSync(locale, 'utf8')) };
+  }
+
+  static async open(chromium: Chromium, look: Partial<Settings> = {}, viewport?: Viewport): Promise<Stage> {
+    const stage = new Stage({ language: 'en', ...look });
+    const files = readApp(join(ROOT, 'dist/web'));
+    stage.server = await startAppServer(({ pathname }) => {
+      if (pathname === '/config.js') return `self.kaipushConfig = ${JSON.stringify(stage.config)}`;
+      if (pathname === '/app.css') return files.get('app.css') + FONTS.join('');
+      return files.get(pathname.slice(1));
+    });
+    const page = (stage.page = await chromium.newPage({ viewport }));
+    await page.emulateTimezone('UTC');
+    await page.evaluateOnNewDocument(`{${readFileSync(join(__dirname, 'stand-ins.js'))}}`);
+    await page.goto(`${stage.server.origin}/index.html`);
+    await page.waitForSelector('main');
+    return stage;
+  }
+
+  async close(): Promise<void> {
+    await this.page.browserContext().close();
+    await this.server.stop();
+  }
+
+  /** Starts the app afresh: paired, subscribed and empty, unless the scene says otherwise. */
+  async set({ rows = [], state, config = { relay: RELAY }, ...scene }: Scene = {}): Promise<void> {
+    const topics = ['home', 'servers'];
+    this.config = config;
+    // Away from the app, which would go on writing.
+    await this.page.goto(`${this.server.origin}/config.js`);
+    await seed(this.page, rows, {
+      ...DEFAULT_STATE,
+      link: { kind: 'relay', url: RELAY, token: 'sample', vapidKey: VAPID_KEY, topics, wantsPush: true },
+      lastPush: NOW - 120_000,
+      ...state,
+      settings: { ...DEFAULT_STATE.settings, ...this.look },
+    });
+    await this.page.evaluate((json) => (sessionStorage.scene = json), JSON.stringify({ ...scene, now: NOW }));
+    await this.page.goto(`${this.server.origin}/index.html`);
+    await this.page.waitForSelector('main');
+    await this.page.evaluate(() => Promise.all(Array.from(document.fonts, (font) => font.load())));
+  }
+
+  /** The soft keys are `start` and `end`, and the side keys `next` and `previous`, as they swap in Arabic. */
+  async press(...keys: string[]): Promise<void> {
+    const [first, second] = this.look.language === 'ar' ? [1, 0] : [0, 1];
+    const [soft, side] = [
+      ['F1', 'F2'],
+      ['ArrowLeft', 'ArrowRight'],
+    ];
+    const named: any = { start: soft[first], end: soft[second], previous: side[first], next: side[second] };
+    for (const key of keys) await this.page.keyboard.press(named[key] ?? key);
+  }
+
+  /** Moves down to each item in turn, and selects it. */
+  async choose(...words: string[]): Promise<void> {
+    for (const word of words) {
+      await this.shows(word);
+      await until(`the focus to reach ${word}`, async () => {
+        const text = await this.page.evaluate(() => (document.activeElement as HTMLElement).innerText);
+        return text.split('\n')[0] === (this.words[word] ?? word) || this.press('ArrowDown');
+      });
+      await this.press('Enter');
+    }
+  }
+
+  /** Waits for a text, or for the translation of a key. */
+  async shows(word: string): Promise<void> {
+    const parts = (this.words[word] ?? word).split(/\{\w+\}/);
+    const read = () => this.page.evaluate(() => document.getElementById('app')!.textContent!);
+    await until(word, () => read().then((text) => parts.every((part) => text.includes(part))), {
+      seen: read,
+    });
+  }
+
+  /** As by the relay's long poll. */
+  async deliver(message: object): Promise<void> {
+    await this.page.evaluate(`scene.deliver(${JSON.stringify(message)})`);
+  }
+}

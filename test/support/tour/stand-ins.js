@@ -1,0 +1,67 @@
+// Runs ahead of the app in Chromium, which has no push service and no KaiOS. It stops the clock and stands in
+// for phone and relay, so that every state can be reached and always looks the same. Nothing leaves the page.
+const scene = (self.scene = JSON.parse(sessionStorage.scene ?? '{}'));
+const define = (owner, name, value) => Object.defineProperty(owner, name, { value, configurable: true });
+
+self.Date = class extends Date {
+  constructor(...parts) {
+    super(...(parts.length ? parts : [scene.now]));
+  }
+  static now = () => scene.now;
+};
+
+const endpoint = 'https://push.kaiostech.com:8443/wpush/v2/sample';
+const subscription = { endpoint, toJSON: () => ({ endpoint }), unsubscribe: async () => true };
+const registration = {
+  active: {},
+  getNotifications: async () => [],
+  pushManager: { getSubscription: async () => subscription, subscribe: async () => subscription },
+};
+define(navigator, 'serviceWorker', { getRegistration: async () => registration });
+define(navigator, 'onLine', !scene.offline);
+define(navigator, 'vibrate', () => true);
+define(Notification, 'permission', scene.permission ?? 'granted');
+if (scene.newerData && location.pathname === '/index.html') {
+  indexedDB.open = () => {
+    throw new DOMException('', 'VersionError');
+  };
+}
+
+const waiting = [];
+let endPoll;
+scene.deliver = (message) => {
+  waiting.push(message);
+  endPoll?.();
+};
+self.fetch = async (url) => {
+  if (scene.offline) throw new TypeError('Failed to fetch');
+  if (url.endsWith('/pair')) return Response.json({ error: 'bad-code' }, { status: 401 });
+  if (url.endsWith('/test')) return Response.json({ result: 'refused' });
+  if (url.includes('?wait=') && !waiting.length) await new Promise((resolve) => (endPoll = resolve));
+  return Response.json({ messages: url.includes('/messages') ? waiting.splice(0) : [] });
+};
+
+/** A DOMRequest, which is also a cursor over its results. */
+function answer(...results) {
+  const request = {
+    continue() {
+      request.result = results.shift();
+      setTimeout(() => request.onsuccess());
+    },
+  };
+  request.continue();
+  return request;
+}
+
+const card = {
+  available: () => answer('available'),
+  addNamed: () => answer(''),
+  enumerate: () =>
+    answer(...['20260105-081500', '20260211-190230'].map((at) => new File([], `kaipush/inbox-${at}.json`))),
+};
+if (!scene.inBrowser) {
+  scene.handlers = {};
+  navigator.mozSetMessageHandler = (type, handler) => (scene.handlers[type] = handler);
+  navigator.mozHasPendingMessage = () => false;
+  navigator.getDeviceStorage = () => card;
+}
