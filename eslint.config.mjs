@@ -28,7 +28,7 @@ export default ts.config(
   js.configs.recommended,
   ts.configs.recommended,
   { files: ['*.{js,mjs}', 'scripts/**', 'test/**'], languageOptions: { globals: globals.node } },
-  { files: ['*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  { files: ['*.js', 'scripts/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['test/**'],
     languageOptions: { globals: { ...globals.jest, ...globals.browser, ...globals.serviceworker } },
@@ -43,6 +43,19 @@ export default ts.config(
     rules: {
       eqeqeq: 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  {
+    files: ['{sw,src/{app,client,message,platform}}/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: ':function[async=true], :function[generator=true]',
+          message:
+            'Use promise chains on the phone: lowered to ES5, async functions made the worker a third larger.',
+        },
+      ],
     },
   },
   layerRules,

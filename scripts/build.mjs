@@ -7,6 +7,7 @@ import { node, root, run } from './run.mjs';
 const INPUTS = [
   'src',
   'sw',
+  'scripts',
   'manifest.webapp',
   'manifest.json',
   'package.json',

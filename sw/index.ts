@@ -14,7 +14,9 @@ const client = createClient(platform);
 
 self.addEventListener('install', (event) => event.waitUntil(self.skipWaiting()));
 self.addEventListener('activate', (event) => event.waitUntil(onActivate(client)));
-self.addEventListener('push', (event) => event.waitUntil(receivePush(client, event.data?.text() ?? '')));
+self.addEventListener('push', (event) =>
+  event.waitUntil(receivePush(client, event.data ? event.data.text() : '')),
+);
 self.addEventListener('notificationclick', (event) =>
   event.waitUntil(onNotificationClick(client, platform, event)),
 );

@@ -6,12 +6,18 @@ declare const OFFLINE_FILES: string[];
 const CACHE = 'kaipush';
 
 /** The network comes first, so that an updated relay serves its own app at once. */
-async function fromNetworkOrCache(request: Request, file: string): Promise<Response> {
-  const cache = await caches.open(CACHE);
-  const response = await fetch(request).catch(() => Response.error());
-  if (!response.ok) return (await cache.match(file)) ?? response;
-  cache.put(file, response.clone()).catch(String);
-  return response;
+function fromNetworkOrCache(request: Request, file: string): Promise<Response> {
+  return fetch(request)
+    .catch(() => Response.error())
+    .then((response) => {
+      if (!response.ok) return caches.match(file).then((kept) => kept || response);
+      const copy = response.clone();
+      caches
+        .open(CACHE)
+        .then((cache) => cache.put(file, copy))
+        .catch(String);
+      return response;
+    });
 }
 
 self.addEventListener('install', (event) => {

@@ -8,7 +8,7 @@ import { Context, Layer, type AppContext, type Navigation, type Toast } from './
 import { InboxScreen } from './inbox/InboxScreen';
 import { MessageScreen } from './reader/MessageScreen';
 import { RingDialog } from './reader/RingDialog';
-import type { Session } from './session';
+import type { Arrival, Session } from './session';
 import { SetupScreen } from './setup/SetupScreen';
 import { BrokenScreen } from './status/BrokenScreen';
 import { ToastStrip } from './ui/ToastStrip';
@@ -46,19 +46,20 @@ export function App({ session }: { session: Session }): VNode {
   const stopRinging = (tag: string): void =>
     setRinging((all) => all.filter(({ options }) => options.tag !== tag));
 
-  useLayoutEffect(() => {
-    session.receive((arrival) => {
-      if ('open' in arrival) {
-        const { id, button } = arrival.open;
-        return navigation.home(id ? <MessageScreen id={id} press={button} /> : undefined);
-      }
-      const { title, options } = arrival.notice;
-      stopRinging(options.tag);
-      if (options.requireInteraction) return setRinging((all) => all.concat(arrival.notice));
-      setToast({ title, text: options.body });
-      if (options.mozbehavior?.vibrationPattern) platform.vibrate(options.mozbehavior.vibrationPattern);
-    });
-  }, []);
+  function take(arrival: Arrival): void {
+    if ('open' in arrival) {
+      const { id, button } = arrival.open;
+      return navigation.home(id ? <MessageScreen id={id} press={button} /> : undefined);
+    }
+    const { title, options } = arrival.notice;
+    const { vibrationPattern } = options.mozbehavior || {};
+    stopRinging(options.tag);
+    if (options.requireInteraction) return setRinging((all) => all.concat(arrival.notice));
+    setToast({ title, text: options.body });
+    if (vibrationPattern) platform.vibrate(vibrationPattern);
+  }
+
+  useLayoutEffect(() => session.arrivals.splice(0).forEach(take));
 
   useLayoutEffect(() => {
     Object.assign(document.documentElement, { lang: language.code, dir: language.dir });
@@ -77,7 +78,7 @@ export function App({ session }: { session: Session }): VNode {
   };
 
   const first = isLinked(state.link) ? <InboxScreen key="inbox" isFirst /> : <SetupScreen key="setup" />;
-  const stack = broken ? [<BrokenScreen key="broken" problem={broken} />] : [first, ...screens];
+  const stack = broken ? [<BrokenScreen key="broken" problem={broken} />] : [first].concat(screens);
   const ring = ringing[0];
   const topLayer = ring || sheet ? 'covered' : 'active';
   const { largeText, dark } = state.settings;

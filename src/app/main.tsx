@@ -3,14 +3,10 @@ import { render } from 'preact';
 import { createClient } from '../client/client';
 import { pagePlatform } from '../platform/page';
 import { App } from './App';
-import { Session } from './session';
+import { startSession } from './session';
 
 const platform = pagePlatform();
-const session = new Session(
-  createClient(platform),
-  platform,
-  typeof kaipushConfig === 'undefined' ? {} : kaipushConfig,
-);
+const config = typeof kaipushConfig === 'undefined' ? {} : kaipushConfig;
 const root = document.getElementById('app') as HTMLElement;
 
-void session.start(() => render(<App session={session} />, root));
+startSession(createClient(platform), platform, config, (session) => render(<App session={session} />, root));

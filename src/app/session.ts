@@ -3,113 +3,126 @@ import { changeState } from '../client/changes';
 import type { Client } from '../client/client';
 import { linkToBackend } from '../client/pairing';
 import { codeOf, type ProblemCode } from '../client/problem';
-import { DEFAULT_STATE, getState, type State } from '../client/store/state';
+import { DEFAULT_STATE, type State } from '../client/store/state';
+import { transact } from '../client/store/transaction';
 import type { Notice, Target } from '../message/notice';
 import type { PackageConfig } from '../message/protocol';
 import type { PagePlatform } from '../platform/page';
 import { optional } from '../platform/waiting';
-import { getWindow, type Rows } from './inbox/row-window';
-import { Listener } from './listener';
-import { ENGLISH, languageFor, loadLanguage, phrasesOf, type Language } from './translation';
+import { askWindow, type Rows } from './inbox/row-window';
+import { createListener } from './listener';
+import { loadLanguage, phrasesOf, type Language } from './translation';
 
 /** What reaches the page from outside and calls for a screen. */
 export type Arrival = { open: Target } | { notice: Notice };
 
-/** The page's life outside Preact: what is stored, in which language, and the work that keeps it current. */
-export class Session {
-  state: State = DEFAULT_STATE;
-  language: Language = ENGLISH;
+interface Snapshot {
+  state: State;
   /** Why the database cannot be read. */
   broken?: ProblemCode;
   /** Read with the state at launch, so that the first paint has its rows. */
   firstRows?: Rows;
-  readonly listener: Listener;
-  private readonly waiting: Arrival[] = [];
-  private onArrival?: (arrival: Arrival) => void;
-  private draw?: () => void;
-  private refreshes = 0;
+}
 
-  constructor(
-    readonly client: Client,
-    readonly platform: PagePlatform,
-    readonly config: PackageConfig,
-  ) {
-    this.listener = new Listener(client, () => this.draw?.());
+/** The page's life outside Preact: what is stored, in which language, and the work that keeps it current. */
+export interface Session extends Snapshot {
+  client: Client;
+  platform: PagePlatform;
+  config: PackageConfig;
+  language: Language;
+  /** Messages are arriving that cannot be stored. Nor can this fact, so it is kept here. */
+  cannotStore: boolean;
+  /** Waiting for the app to take them. */
+  arrivals: Arrival[];
+  refresh: () => Promise<void>;
+}
+
+/** Background work starts after the first paint. A hidden page gets no animation frame to wait for. */
+const LAUNCH_DELAY_MS = 50;
+
+export function startSession(
+  client: Client,
+  platform: PagePlatform,
+  config: PackageConfig,
+  draw: (session: Session) => void,
+): void {
+  const arrivals: Arrival[] = [];
+  let current: Snapshot & { language?: Language } = { state: DEFAULT_STATE };
+  let cannotStore = false;
+  let refreshes = 0;
+
+  function redraw(): void {
+    const { language } = current;
+    if (language) draw({ ...current, language, client, platform, config, cannotStore, arrivals, refresh });
   }
 
-  async start(draw: () => void): Promise<void> {
-    const { client, platform } = this;
-    platform.listen({
-      open: (open) => this.arrive({ open }),
-      notice: (notice) => this.arrive({ notice }),
-      change: () => void this.refresh(),
-      alarm: () => catchUp(client),
-    });
-    this.draw = draw;
-    await this.refresh();
-    // After the first paint. A hidden page gets no animation frames, so this cannot wait for one.
-    setTimeout(() => void this.launch(), 50);
+  const listener = createListener(client, (failure) => {
+    cannotStore = failure === 'storage';
+    redraw();
+  });
+
+  function read(): Promise<Snapshot> {
+    return transact<Snapshot>(client.db, 'readonly', (transaction, give) => {
+      const { state } = transaction;
+      if (current.language) give({ state });
+      else askWindow(transaction, {}, 'newest', (firstRows) => give({ state, firstRows }));
+    }).catch((error: unknown) => ({ state: current.state, broken: codeOf(error) }));
   }
 
-  /** Arrivals that came before the first screen are handed over at once. */
-  receive(onArrival: (arrival: Arrival) => void): void {
-    this.onArrival = onArrival;
-    this.waiting.splice(0).forEach(onArrival);
+  function show(snapshot: Snapshot, language: Language): void {
+    current = { ...snapshot, language };
+    redraw();
+    listener.follow(snapshot.state);
+    const phrases = phrasesOf(language);
+    if (JSON.stringify(phrases) !== JSON.stringify(snapshot.state.phrases))
+      changeState(client, () => ({ phrases })).catch(codeOf);
   }
 
-  async refresh(): Promise<void> {
-    const turn = ++this.refreshes;
-    const atLaunch = this.state === DEFAULT_STATE;
-    let broken: ProblemCode | undefined;
-    const { state, rows } = await this.client.db
-      .read(function* (stores) {
-        return {
-          state: yield* getState(stores),
-          rows: atLaunch ? yield* getWindow(stores, {}, 'newest') : undefined,
-        };
-      })
-      .catch((error: unknown) => {
-        broken = codeOf(error);
-        return { state: this.state, rows: undefined };
-      });
-    const code = languageFor(state.settings.language);
-    const language = code === this.language.code ? this.language : await loadLanguage(code);
-    if (turn !== this.refreshes) return;
-    Object.assign(this, { state, language, broken, firstRows: rows });
-    this.draw?.();
-    this.listener.follow(state);
-    this.sharePhrases();
+  function refresh(): Promise<void> {
+    const turn = ++refreshes;
+    return read().then((snapshot) =>
+      loadLanguage(snapshot.state.settings.language).then((language) => {
+        if (turn === refreshes || !current.language) show(snapshot, language);
+      }),
+    );
   }
 
-  private arrive(arrival: Arrival): void {
-    if (this.onArrival) this.onArrival(arrival);
-    else this.waiting.push(arrival);
+  function update(): void {
+    void refresh();
   }
 
-  private sharePhrases(): void {
-    const phrases = phrasesOf(this.language);
-    if (this.broken || JSON.stringify(phrases) === JSON.stringify(this.state.phrases)) return;
-    void optional(() => changeState(this.client, () => ({ phrases })));
+  /** A change announced while the page was hidden may never have reached it, so it reads again too. */
+  function resume(): void {
+    listener.wake();
+    update();
+    void catchUp(client);
   }
 
-  private async launch(): Promise<void> {
-    const { client, config, platform } = this;
-    const resume = (): void => {
-      this.listener.wake();
-      void this.refresh();
-      void catchUp(client);
-    };
+  function launch(): void {
     window.addEventListener('online', resume);
-    window.addEventListener('offline', () => this.draw?.());
-    window.addEventListener('languagechange', () => void this.refresh());
-    // A change announced while the page was hidden may never have reached it.
+    window.addEventListener('offline', redraw);
+    window.addEventListener('languagechange', update);
     document.addEventListener('visibilitychange', () => document.hidden || resume());
-    if (navigator.serviceWorker) void optional(() => platform.registration());
-    const { subscriptionUrl, vapidKey } = config;
-    if (subscriptionUrl && this.state.link.kind === 'backend') {
-      await optional(() => linkToBackend(client, subscriptionUrl, vapidKey));
-    }
-    this.listener.start();
-    await catchUp(client);
+    void optional(() => platform.registration());
+    const url = current.state.link.kind === 'backend' && config.subscriptionUrl;
+    void optional(() => url && linkToBackend(client, url, config.vapidKey)).then(() => {
+      listener.wake();
+      return catchUp(client);
+    });
   }
+
+  function arrive(arrival: Arrival): void {
+    arrivals.push(arrival);
+    redraw();
+  }
+
+  platform.listen({
+    open: (open) => arrive({ open }),
+    notice: (notice) => arrive({ notice }),
+    change: update,
+    alarm: () => catchUp(client),
+  });
+  void refresh().then(() => setTimeout(launch, LAUNCH_DELAY_MS));
+  // Most owners keep the phone's language, so it is fetched while the database opens.
+  void loadLanguage('');
 }

@@ -1,7 +1,7 @@
+import { fieldsOf, parseJson } from '../message/fields';
 import { fill, PHRASES, type Phrases } from '../message/phrases';
-import { loadJson } from '../platform/page/request';
-import { optional } from '../platform/waiting';
-import english from './locales/en.json';
+import { loadText } from '../platform/page/request';
+import type english from './locales/en.json';
 
 /** Each in its own language, so that it can be found from any other. */
 export const LANGUAGES: Record<string, string> = {
@@ -12,9 +12,7 @@ export const LANGUAGES: Record<string, string> = {
   ar: 'العربية',
 };
 
-const WORDS = { ...PHRASES, ...english };
-
-export type Word = keyof typeof WORDS;
+export type Word = keyof Phrases | keyof typeof english;
 export type Translate = (word: Word, values?: Record<string, string | number>) => string;
 
 export interface Language {
@@ -23,25 +21,26 @@ export interface Language {
   t: Translate;
 }
 
-function languageOf(code: string, words: Partial<typeof WORDS>): Language {
-  return {
-    code,
-    dir: code === 'ar' ? 'rtl' : 'ltr',
-    t: (word, values) => fill(words[word] ?? WORDS[word], values),
-  };
+const loaded: Record<string, Promise<Language>> = {};
+
+function fetchLanguage(code: string): Promise<Language> {
+  return loadText(`locales/${code}.json`).then((text) => {
+    const found = parseJson(text);
+    if (!found && code !== 'en') return loadLanguage('en');
+    const words: Partial<Record<Word, string>> = { ...PHRASES, ...fieldsOf(found) };
+    return {
+      code,
+      dir: code === 'ar' ? 'rtl' : 'ltr',
+      t: (word, values) => fill(words[word] || word, values),
+    };
+  });
 }
 
-export const ENGLISH = languageOf('en', WORDS);
-
-/** The owner's choice, or else the phone's language, or else English. */
-export function languageFor(chosen: string): string {
-  const code = (chosen || navigator.language || '').toLowerCase().replace(/[-_].*/, '');
-  return code in LANGUAGES ? code : 'en';
-}
-
-export async function loadLanguage(code: string): Promise<Language> {
-  const words = code !== 'en' && (await optional(() => loadJson(`locales/${code}.json`)));
-  return words ? languageOf(code, words) : ENGLISH;
+/** The owner's choice, or with none the phone's language, or else English. */
+export function loadLanguage(chosen: string): Promise<Language> {
+  const wanted = (chosen || navigator.language || '').toLowerCase().replace(/[-_].*/, '');
+  const code = wanted in LANGUAGES ? wanted : 'en';
+  return (loaded[code] ||= fetchLanguage(code));
 }
 
 export function phrasesOf({ t }: Language): Phrases {

@@ -1,6 +1,6 @@
 import { isUrgent, loudnessOf } from '../message/alert-rules';
-import { noticeFor, summaryFor, type NoticeStyle } from '../message/notice';
-import { optional } from '../platform/waiting';
+import { noticeFor, summaryFor, type Notice, type NoticeStyle } from '../message/notice';
+import { oneByOne, optional } from '../platform/waiting';
 import { changeState } from './changes';
 import type { Client } from './client';
 import { closeNotices, showNotice } from './notifications';
@@ -17,52 +17,47 @@ export function isLate(row: Row): boolean {
   return Date.now() - row.time > LATE_MS;
 }
 
-/** Adds rows to the backlog that is being delivered. Gives its new size, and whether its summary has rung. */
-async function joinBacklog(
-  client: Client,
-  size: number,
-  loud: boolean,
-): Promise<{ count: number; rang: boolean }> {
-  let joined = { count: size, rang: false };
-  await optional(() =>
-    changeState(client, ({ backlog }) => {
-      const now = Date.now();
-      const open =
-        Math.abs(now - backlog.since) < BACKLOG_MS ? backlog : { since: now, count: 0, rang: false };
-      joined = { count: open.count + size, rang: open.rang };
-      return {
-        backlog: { since: open.since, count: joined.count, rang: open.rang || (loud && joined.count > FEW) },
-      };
-    }),
-  );
-  return joined;
+/** Adds rows to the backlog that is being delivered, and resolves to that backlog as it was before. */
+function joinBacklog(client: Client, size: number, loud: boolean): Promise<State['backlog']> {
+  let before = { since: Date.now(), count: 0, rang: false };
+  function join({ backlog }: State): Partial<State> {
+    if (Math.abs(before.since - backlog.since) < BACKLOG_MS) before = backlog;
+    const count = before.count + size;
+    return { backlog: { since: before.since, count, rang: before.rang || (loud && count > FEW) } };
+  }
+  return optional(() => size && changeState(client, join)).then(() => before);
 }
 
 /** Alerts for rows that have just arrived: each by itself, or a backlog as one summary beside its urgent ones. */
-export async function alertFor(client: Client, arrived: Row[], state: State): Promise<void> {
+export function alertFor(client: Client, arrived: Row[], { settings, phrases }: State): Promise<unknown> {
   const { platform } = client;
   const now = new Date();
-  const isLoud = (row: Row): boolean => loudnessOf(row, state.settings, now) === 'loud';
-  const style = (loud: boolean): NoticeStyle => ({ rules: state.settings, phrases: state.phrases, loud });
-  const isMuted = (row: Row): boolean => loudnessOf(row, state.settings, now) === 'none';
+  const isLoud = (row: Row): boolean => loudnessOf(row, settings, now) === 'loud';
+  const style = (loud: boolean): NoticeStyle => ({ rules: settings, phrases, loud });
+  const weight = (row: Row): number => row.priority + (isLoud(row) ? 5 : 0);
 
-  let single = arrived.filter((row) => !isMuted(row));
-  const ordinary = single.filter((row) => !isUrgent(row));
+  const heard = arrived.filter((row) => loudnessOf(row, settings, now) !== 'none');
+  const ordinary = heard.filter((row) => !isUrgent(row));
   const backlog = ordinary.length > FEW ? ordinary : ordinary.filter(isLate);
-  const unshown = arrived.filter(isMuted);
-  if (backlog.length) {
-    const weight = (row: Row): number => row.priority + (isLoud(row) ? 5 : 0);
-    const leading = backlog.reduce((best, row) => (weight(row) >= weight(best) ? row : best));
-    const { count, rang } = await joinBacklog(client, backlog.length, isLoud(leading));
-    if (count > FEW) {
-      const folded = new Set(backlog);
-      single = single.filter((row) => !folded.has(row));
-      unshown.push(...backlog);
-      const loud = isLoud(leading) && !rang;
-      if (loud || platform.canBeSilent) await showNotice(platform, summaryFor(count, leading, style(loud)));
+  const leading = backlog.slice().sort((a, b) => weight(b) - weight(a) || b.time - a.time)[0];
+
+  return joinBacklog(client, backlog.length, backlog.some(isLoud)).then((before) => {
+    const count = before.count + backlog.length;
+    const folded = new Set(count > FEW ? backlog : []);
+    const notices: Notice[] = [];
+    if (leading && folded.size) {
+      const loud = isLoud(leading) && !before.rang;
+      if (loud || platform.canBeSilent) notices.push(summaryFor(count, leading, style(loud)));
     }
-  }
-  for (const row of single) await showNotice(platform, noticeFor(row, row.notice, style(isLoud(row))));
-  // These may have replaced rows whose notifications still show the old text.
-  await closeNotices(platform, new Set(unshown.map((row) => row.notice)));
+    // A row that gets no notification may have replaced one whose notification still shows the old text.
+    const unshown = new Set(arrived.map((row) => row.notice));
+    for (const row of heard) {
+      if (folded.has(row)) continue;
+      notices.push(noticeFor(row, row.notice, style(isLoud(row))));
+      unshown.delete(row.notice);
+    }
+    return oneByOne(notices, (notice) => showNotice(platform, notice)).then(() =>
+      closeNotices(platform, unshown),
+    );
+  });
 }

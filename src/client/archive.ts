@@ -5,7 +5,8 @@ import { isRelayMessage, readMessage } from '../message/payload';
 import type { Client } from './client';
 import { edit, putBack } from './edits';
 import { problem } from './problem';
-import { getRows } from './store/paging';
+import { recall, remember, totalOf, type Inbox } from './store/inbox';
+import { readRows } from './store/paging';
 import type { Row } from './store/schema';
 
 const FORMAT = 'kaipush-inbox';
@@ -24,18 +25,16 @@ function entryFor(row: Row): object {
 }
 
 /** Built in chunks, so that a large inbox is never in memory as objects all at once. */
-export async function exportInbox(client: Client): Promise<Blob> {
+export function exportInbox(client: Client): Promise<Blob> {
   const parts: BlobPart[] = [`{"format":"${FORMAT}","version":${VERSION},"messages":[`];
-  let from: Row | undefined;
-  for (;;) {
-    const rows = await client.db.read((stores) =>
-      getRows(stores, {}, { from, toward: 'newer', count: CHUNK }),
-    );
-    if (!rows.length) return new Blob(parts.concat('\n]}\n'), { type: 'application/json' });
-    const lines = rows.map((row) => `\n${JSON.stringify(entryFor(row))}`);
-    parts.push(new Blob([from ? ',' : '', lines.join(',')]));
-    from = rows.pop();
-  }
+  const addAfter = (from?: Row): Promise<Blob> =>
+    readRows(client.db, {}, { from, toward: 'newer', count: CHUNK }).then((rows) => {
+      if (!rows.length) return new Blob(parts.concat('\n]}\n'), { type: 'application/json' });
+      const lines = rows.map((row) => `\n${JSON.stringify(entryFor(row))}`);
+      parts.push(new Blob([from ? ',' : '', lines.join(',')]));
+      return addAfter(rows.pop());
+    });
+  return addAfter();
 }
 
 /** An editor may have saved it as UTF-16. Any other encoding is refused rather than guessed. */
@@ -52,7 +51,7 @@ function parse(content: ArrayBuffer): unknown {
 
 function rowFor(entry: unknown): Row {
   if (!isRelayMessage(entry) || entry.command) throw problem('damaged-file');
-  const message = readMessage(entry, { id: '', time: 0 });
+  const message = readMessage(entry);
   const tag = tagOf(message);
   const acknowledged = entry.acknowledged === true || undefined;
   return { ...message, tag, notice: `${message.topic}/${tag}`, unread: entry.unread ? 1 : 0, acknowledged };
@@ -67,17 +66,24 @@ export function readArchive(content: ArrayBuffer): Row[] {
 }
 
 /** Adds the messages that the inbox lacks, all or none, and resolves to their number. None alerts. */
-export async function importInbox(client: Client, content: ArrayBuffer): Promise<number> {
-  const rows = readArchive(content);
-  return edit(client, function* (inbox) {
-    let added = 0;
-    for (const row of rows) {
-      if (!(yield* putBack(inbox, row))) continue;
+export function importInbox(client: Client, content: ArrayBuffer): Promise<number> {
+  let added = 0;
+  function add(inbox: Inbox, row: Row): void {
+    putBack(inbox, row, () => {
       added++;
-      const memory = yield* inbox.recall(row.id);
-      inbox.remember(row.id, { ring: row.ring ?? 1, acknowledged: row.acknowledged, ...memory });
+      const known = { ring: row.ring || 1, acknowledged: row.acknowledged };
+      recall(inbox, row.id, (memory) => remember(inbox, { ...known, ...memory }, {}));
+    });
+  }
+  function addAll(inbox: Inbox): void {
+    function checkSize(): void {
+      if (totalOf(inbox.counts, 'total') > inbox.state.settings.inboxSize) throw problem('inbox-too-small');
     }
-    if (inbox.total() > inbox.state.settings.inboxSize) throw problem('inbox-too-small');
-    return added;
-  });
+    inbox.inTurn(
+      readArchive(content)
+        .map((row) => () => add(inbox, row))
+        .concat(checkSize),
+    );
+  }
+  return edit(client, addAll).then(() => added);
 }

@@ -1,17 +1,16 @@
 import { LIMITS } from '../message/message';
 import { optional } from '../platform/waiting';
 import type { Client } from './client';
-import { hasReceipts } from './outbox';
-import { sendFarewells } from './pairing';
 import { codeOf, type ProblemCode } from './problem';
-import { isLinked, readState } from './store/state';
-import { result } from './store/steps';
+import { isLinked } from './store/state';
+import { transact } from './store/transaction';
 import { reconcile } from './subscription';
 import { sync } from './sync';
+import { sendFarewells } from './unpairing';
 
 const MINUTE_MS = 60 * 1000;
 const RETRY_MINUTES = 15;
-const MEMORY_MS = (LIMITS.ttlSeconds + 10 * 24 * 3600) * 1000;
+const MEMORY_MARGIN_SECONDS = 10 * 24 * 3600;
 const PRUNE_BATCH = 500;
 
 /** Problems that can pass by themselves. The others wait for the owner. */
@@ -19,29 +18,41 @@ export function isPassing(code: ProblemCode | null): boolean {
   return !!code && !/^(unsupported|denied|not-asked|bad-key|endpoint-refused|unpaired)$/.test(code);
 }
 
-/** Sets the next alarm. Unfinished business gets an early one, even when regular checks are off. */
-export async function scheduleCheck(client: Client): Promise<void> {
-  await optional(async () => {
-    const { link, settings, pushProblem, farewells } = await readState(client.db);
-    const unfinished = isPassing(pushProblem) || farewells.length > 0 || (await hasReceipts(client));
-    const regular = (isLinked(link) && settings.checkMinutes) || Infinity;
-    const minutes = Math.min(regular, unfinished ? RETRY_MINUTES : Infinity);
-    await client.platform.setAlarm(minutes === Infinity ? undefined : Date.now() + minutes * MINUTE_MS);
+/** Unfinished business gets an early check, even when regular ones are off. 0 means none. */
+function minutesToCheck(client: Client): Promise<number> {
+  return transact(client.db, 'readonly', (transaction, give) => {
+    const { link, settings, pushProblem, farewells } = transaction.state;
+    transaction.ask<number>(transaction.stores.outbox.count(), (receipts) => {
+      const unfinished = receipts || farewells.length || isPassing(pushProblem);
+      give(unfinished ? RETRY_MINUTES : isLinked(link) ? settings.checkMinutes : 0);
+    });
   });
 }
 
+/** Sets the next alarm. It never fails. */
+export function scheduleCheck(client: Client): Promise<unknown> {
+  return minutesToCheck(client)
+    .catch(() => RETRY_MINUTES)
+    .then((minutes) =>
+      optional(() => client.platform.setAlarm(minutes ? Date.now() + minutes * MINUTE_MS : undefined)),
+    );
+}
+
 function forgetOldIds(client: Client): Promise<void> {
-  return client.db.write(function* ({ memories }) {
-    const old = memories.index('at').getAllKeys(IDBKeyRange.upperBound(Date.now() - MEMORY_MS), PRUNE_BATCH);
-    (yield* result<string[]>(old)).forEach((key) => memories.delete(key));
+  const old = IDBKeyRange.upperBound(Date.now() - 1000 * (LIMITS.ttlSeconds + MEMORY_MARGIN_SECONDS));
+  return transact(client.db, 'readwrite', (transaction) => {
+    const { memories } = transaction.stores;
+    transaction.ask<string[]>(memories.index('at').getAllKeys(old, PRUNE_BATCH), (keys) => {
+      for (const key of keys) memories.delete(key);
+    });
   });
 }
 
 /** Does all that may be overdue. It runs at launch, on the worker's events, on coming online and from the alarm. */
-export async function catchUp(client: Client): Promise<void> {
-  // Set before the work too: the system may stop the app during it, and an alarm fires only once.
-  const scheduling = scheduleCheck(client);
-  await Promise.all([scheduling, sync(client), reconcile(client), sendFarewells(client).catch(codeOf)]);
-  await scheduleCheck(client);
-  await forgetOldIds(client).catch(codeOf);
+export function catchUp(client: Client): Promise<unknown> {
+  // The alarm is set before the work too: it fires only once, and the system may stop the app half way.
+  return Promise.all([scheduleCheck(client), sync(client), reconcile(client), sendFarewells(client)])
+    .then(() => scheduleCheck(client))
+    .then(() => forgetOldIds(client))
+    .catch(codeOf);
 }

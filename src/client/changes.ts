@@ -1,15 +1,15 @@
 import type { Client } from './client';
-import type { Stores } from './store/database';
-import { getState, putState, type State } from './store/state';
+import type { State } from './store/state';
+import { putState, transact, type Transaction } from './store/transaction';
 
 /** Changes the state in one transaction, so that page and worker cannot undo each other, and tells the page. */
-export async function changeState(
+export function changeState(
   client: Client,
-  change: (state: State, stores: Stores) => Partial<State>,
+  change: (state: State, transaction: Transaction) => Partial<State>,
 ): Promise<void> {
-  const changed = await client.db.write(function* (stores) {
-    const state = yield* getState(stores);
-    return putState(stores, state, change(state, stores));
+  return transact<boolean>(client.db, 'readwrite', (transaction, give) =>
+    give(putState(transaction, change(transaction.state, transaction))),
+  ).then((changed) => {
+    if (changed) client.platform.announceChange();
   });
-  if (changed) client.platform.announceChange();
 }

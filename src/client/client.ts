@@ -1,5 +1,5 @@
 import type { Platform } from '../platform/platform';
-import { Database } from './store/database';
+import { createDatabase, type Database } from './store/database';
 
 /** What every function of this layer works on. Page and worker each have one, and share the database. */
 export interface Client {
@@ -15,7 +15,7 @@ export interface Client {
 export function createClient(platform: Platform, databaseName = 'kaipush'): Client {
   return {
     platform,
-    db: new Database(databaseName),
+    db: createDatabase(databaseName),
     fetch: (url, init) => fetch(url, init),
     reconciling: Promise.resolve(),
     unsaved: new Set(),

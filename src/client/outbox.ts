@@ -1,25 +1,35 @@
 import { MAX_RECEIPTS, type Receipt } from '../message/protocol';
 import type { Client } from './client';
-import { callRelay } from './server';
-import { getState } from './store/state';
-import { result } from './store/steps';
+import { callServer } from './server';
+import type { RelayLink } from './store/state';
+import { transact } from './store/transaction';
 
-/** Sends every waiting receipt. One leaves the outbox only when the relay has taken it. */
-export async function sendReceipts(client: Client): Promise<void> {
-  for (;;) {
-    const { link, receipts, keys } = await client.db.read(function* (stores) {
-      return {
-        link: (yield* getState(stores)).link,
-        receipts: yield* result<Receipt[]>(stores.outbox.getAll(null, MAX_RECEIPTS)),
-        keys: yield* result<number[]>(stores.outbox.getAllKeys(null, MAX_RECEIPTS)),
-      };
-    });
-    if (link.kind !== 'relay' || !receipts.length) return;
-    await callRelay(client, link, 'POST', 'device/receipts', { body: { receipts } });
-    await client.db.write((stores) => result(stores.outbox.delete(IDBKeyRange.upperBound(keys.pop()))));
-  }
+export function postReceipts(client: Client, link: RelayLink, receipts: Receipt[]): Promise<unknown> {
+  return callServer(client, link, 'POST', 'device/receipts', { receipts });
 }
 
-export async function hasReceipts(client: Client): Promise<boolean> {
-  return (await client.db.read((stores) => result<number>(stores.outbox.count()))) > 0;
+/** Sends every waiting receipt. One leaves the outbox only when the relay has taken it. */
+export function sendReceipts(client: Client): Promise<void> {
+  const receipts: Receipt[] = [];
+  let lastKey: IDBValidKey;
+  return transact<RelayLink | undefined>(client.db, 'readonly', (transaction, give) => {
+    const { link } = transaction.state;
+    if (link.kind !== 'relay') return;
+    transaction.ask<IDBCursorWithValue | null>(transaction.stores.outbox.openCursor(), (cursor) => {
+      if (!cursor) return false;
+      give(link);
+      lastKey = cursor.key;
+      return receipts.push(cursor.value as Receipt) < MAX_RECEIPTS;
+    });
+  }).then(
+    (link) =>
+      link &&
+      postReceipts(client, link, receipts)
+        .then(() =>
+          transact(client.db, 'readwrite', ({ stores }) =>
+            stores.outbox.delete(IDBKeyRange.upperBound(lastKey)),
+          ),
+        )
+        .then(() => sendReceipts(client)),
+  );
 }

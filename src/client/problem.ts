@@ -37,8 +37,8 @@ export function codeOf(error: unknown, otherwise: ProblemCode = 'unexpected'): P
   return nameOf(error) === NAME ? ((error as Error).message as ProblemCode) : otherwise;
 }
 
-export function nameOf(error: unknown): string | undefined {
-  return (error as Error | null | undefined)?.name;
+export function nameOf(error: unknown): string {
+  return error ? (error as Error).name : '';
 }
 
 /** For `within`: fails with this problem when the time is up. */

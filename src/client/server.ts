@@ -1,65 +1,55 @@
 // Requests to the relay, or to the owner's own backend.
-import { isFields, type Fields } from '../message/fields';
+import { fieldsOf, parseJson, type Fields } from '../message/fields';
 import { within } from '../platform/waiting';
 import type { Client } from './client';
 import { failWith, problem, type ProblemCode } from './problem';
 
-export interface Call {
-  method: 'GET' | 'POST' | 'PUT' | 'DELETE';
+type Method = 'GET' | 'POST' | 'PUT' | 'DELETE';
+
+interface Server {
   url: string;
   token?: string;
-  body?: unknown;
-  /** How long the server may hold the request. */
-  waitSeconds?: number;
 }
 
-const REPLY_MS = 20000;
+const REPLY_SECONDS = 20;
 const NAMED_BY_RELAY: ProblemCode[] = ['bad-code', 'unpaired', 'endpoint-refused', 'rate-limited'];
 
 /** A status alone never ends a pairing: a proxy or a hotspot's login page can answer 401 too. */
 function refusal(status: number, reply: Fields): ProblemCode {
-  const named = NAMED_BY_RELAY.find((code) => code === reply.error);
-  return (
-    named ??
-    (status === 429 ? 'rate-limited' : status === 404 || status === 405 ? 'not-a-relay' : 'server-error')
-  );
+  const byStatus =
+    status === 429 ? 'rate-limited' : status === 404 || status === 405 ? 'not-a-relay' : 'server-error';
+  return NAMED_BY_RELAY.find((code) => code === reply.error) || byStatus;
 }
 
-async function exchange(client: Client, { method, url, token, body }: Call): Promise<[Response, Fields]> {
-  const headers: Record<string, string> = {};
-  if (token) headers.Authorization = `Bearer ${token}`;
-  if (body) headers['Content-Type'] = 'application/json';
-  const response = await client.fetch(url, {
-    method,
-    headers,
-    body: body ? JSON.stringify(body) : undefined,
-  });
-  const text = await response.text();
-  try {
-    const reply: unknown = JSON.parse(text);
-    return [response, isFields(reply) ? reply : {}];
-  } catch {
-    return [response, {}];
-  }
-}
-
-/** Resolves to the reply's JSON object, which is empty if it has none. Rejects with a problem. */
-export async function callServer(client: Client, call: Call): Promise<Fields> {
-  const answered = exchange(client, call).catch(() => {
-    throw problem(client.platform.isOnline() ? 'unreachable' : 'offline');
-  });
-  const patience = REPLY_MS + 1000 * (call.waitSeconds ?? 0);
-  const [response, reply] = await within(patience, answered, failWith('unreachable'));
-  if (!response.ok) throw problem(refusal(response.status, reply));
-  return reply;
-}
-
-export function callRelay(
+/**
+ * Resolves to the reply's JSON object, which is empty if it has none. Rejects with a problem.
+ * `path` is that of a relay's route, after `/v1/`. A backend has none.
+ */
+export function callServer(
   client: Client,
-  relay: { url: string; token?: string },
-  method: Call['method'],
+  server: Server,
+  method: Method,
   path: string,
-  rest?: Pick<Call, 'body' | 'waitSeconds'>,
+  body?: object,
+  waitSeconds = 0,
 ): Promise<Fields> {
-  return callServer(client, { method, url: `${relay.url}/v1/${path}`, token: relay.token, ...rest });
+  const headers: Record<string, string> = {};
+  if (server.token) headers.Authorization = `Bearer ${server.token}`;
+  if (body) headers['Content-Type'] = 'application/json';
+  const url = server.url + (path && `/v1/${path}`) + (waitSeconds ? `?wait=${waitSeconds}` : '');
+  let response: Response;
+  const answered = client
+    .fetch(url, { method, headers, body: JSON.stringify(body) })
+    .then((answer) => (response = answer).text())
+    .catch(() => {
+      throw problem(client.platform.isOnline() ? 'unreachable' : 'offline');
+    });
+  return within(1000 * (REPLY_SECONDS + waitSeconds), answered, failWith('unreachable')).then((text) => {
+    const json = parseJson(text);
+    const reply = fieldsOf(json);
+    if (!response.ok) throw problem(refusal(response.status, reply));
+    // A hotspot's login page answers 200 to anything. A backend may answer as it likes.
+    if (path && text && !json) throw problem('not-a-relay');
+    return reply;
+  });
 }

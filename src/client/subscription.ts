@@ -3,91 +3,108 @@ import { optional, within } from '../platform/waiting';
 import { changeState } from './changes';
 import type { Client } from './client';
 import { codeOf, failWith, nameOf, problem, type ProblemCode } from './problem';
-import { callRelay, callServer } from './server';
-import { isLinked, isSameLink, readState, type BackendLink, type RelayLink, type State } from './store/state';
+import { callServer } from './server';
+import {
+  isLinked,
+  isSameLink,
+  readState,
+  wantsPush,
+  type BackendLink,
+  type RelayLink,
+  type State,
+} from './store/state';
 import { decodeKey, isSameKey } from './vapid-key';
 
 /** KaiOS gives up after 10 s by itself. Chromium never does when it cannot reach its push service. */
 const PUSH_SERVICE_MS = 15000;
 const WORKER_MS = 10000;
 
-const BY_PERMISSION = { unsupported: 'unsupported', denied: 'denied', default: 'not-asked' } as const;
+const BY_ERROR: Record<string, ProblemCode> = {
+  NotAllowedError: 'denied',
+  InvalidAccessError: 'bad-key',
+  InvalidStateError: 'other-key',
+  NotSupportedError: 'unsupported',
+};
 
 function causeOf(client: Client, error: unknown): ProblemCode {
-  const name = nameOf(error);
-  if (name === 'NotAllowedError') return 'denied';
-  if (name === 'InvalidAccessError' || name === 'InvalidCharacterError') return 'bad-key';
-  if (name === 'InvalidStateError') return 'other-key';
-  if (name === 'NotSupportedError') return 'unsupported';
-  const code = codeOf(error, 'push-service');
+  const code = BY_ERROR[nameOf(error)] || codeOf(error, 'push-service');
   return (code === 'push-service' || code === 'timeout') && !client.platform.isOnline() ? 'offline' : code;
 }
 
-async function pushManagerOf({ platform }: Client): Promise<PushManager> {
-  const registering = platform.registration().catch(failWith('no-worker'));
-  const { pushManager } = await within(WORKER_MS, registering, failWith('no-worker'));
-  if (!pushManager) throw problem('unsupported');
-  return pushManager;
+function pushManagerOf({ platform }: Client): Promise<PushManager> {
+  const permission = platform.permission();
+  if (permission !== 'granted')
+    return Promise.reject(problem(permission === 'default' ? 'not-asked' : permission));
+  const noWorker = failWith('no-worker');
+  return within(WORKER_MS, platform.registration().catch(noWorker), noWorker).then(
+    (registration) => registration.pushManager || failWith('unsupported')(),
+  );
 }
 
-async function dropSubscription(pushManager: PushManager): Promise<void> {
-  await (await pushManager.getSubscription())?.unsubscribe();
-}
-
-async function liveSubscription(
+function liveSubscription(
   pushManager: PushManager,
-  state: State,
+  { confirmed, retired }: State,
   vapidKey?: string,
 ): Promise<PushSubscription> {
   const key = vapidKey ? decodeKey(vapidKey) : undefined;
-  const held = await pushManager.getSubscription();
-  if (held) {
-    const heldKey = held.options?.applicationServerKey;
+  const subscribe = (): Promise<PushSubscription> =>
+    pushManager.subscribe({ userVisibleOnly: true, applicationServerKey: key });
+  return pushManager.getSubscription().then((held) => {
+    if (!held) return subscribe();
     // Where a subscription does not tell its key, the one that was confirmed with it stands in.
-    const rightKey = heldKey === undefined ? state.confirmed?.vapidKey === vapidKey : isSameKey(heldKey, key);
-    if (rightKey && held.endpoint !== state.retired) return held;
-    await held.unsubscribe();
-  }
-  return pushManager.subscribe({ userVisibleOnly: true, ...(key && { applicationServerKey: key }) });
+    const rightKey = held.options
+      ? isSameKey(held.options.applicationServerKey, key)
+      : confirmed && confirmed.vapidKey === vapidKey;
+    return rightKey && held.endpoint !== retired ? held : held.unsubscribe().then(subscribe);
+  });
 }
 
-async function repair(client: Client, state: State, link: RelayLink | BackendLink): Promise<Partial<State>> {
-  const permission = client.platform.permission();
-  if (permission !== 'granted') throw problem(BY_PERMISSION[permission]);
+/** Resolves to the changes that record the repair. */
+function repair(client: Client, state: State, link: RelayLink | BackendLink): Promise<Partial<State>> {
   const { vapidKey } = link;
-  const subscribing = liveSubscription(await pushManagerOf(client), state, vapidKey);
-  const subscription = await within(PUSH_SERVICE_MS, subscribing, failWith('timeout'));
-  const { endpoint } = subscription;
-  const json = subscription.toJSON();
-  const body = link.kind === 'relay' ? { endpoint, keys: json.keys, vapidKey } : json;
-  const upload = JSON.stringify(body);
-  if (upload === state.confirmed?.upload && endpoint !== state.retired) return {};
-  await (link.kind === 'relay'
-    ? callRelay(client, link, 'PUT', 'device/subscription', { body })
-    : callServer(client, { method: 'POST', url: link.url, body }));
-  return { confirmed: { endpoint, vapidKey, upload }, retired: null, pushSilent: false };
+  const toRelay = link.kind === 'relay';
+  return pushManagerOf(client)
+    .then((pushManager) =>
+      within(PUSH_SERVICE_MS, liveSubscription(pushManager, state, vapidKey), failWith('timeout')),
+    )
+    .then((subscription) => {
+      const { endpoint } = subscription;
+      const json = subscription.toJSON();
+      const body = toRelay ? { endpoint, keys: json.keys, vapidKey } : json;
+      const upload = JSON.stringify(body);
+      if (state.confirmed && state.confirmed.upload === upload) return {};
+      return callServer(
+        client,
+        link,
+        toRelay ? 'PUT' : 'POST',
+        toRelay ? 'device/subscription' : '',
+        body,
+      ).then(() => ({
+        confirmed: { endpoint, vapidKey, upload },
+        retired: null,
+        pushSilent: false,
+      }));
+    });
 }
 
-async function reconcileNow(client: Client): Promise<ProblemCode | null> {
-  const state = await readState(client.db);
+function reconcileWith(client: Client, state: State): Promise<ProblemCode | null> | null {
   const { link } = state;
   if (link.kind === 'none') return null;
   if (!isLinked(link) || !link.wantsPush) {
-    if (client.platform.permission() === 'granted') {
-      await optional(async () => dropSubscription(await pushManagerOf(client)));
-    }
-    return null;
+    const drop = (): Promise<unknown> =>
+      pushManagerOf(client)
+        .then((pushManager) => pushManager.getSubscription())
+        .then((held) => held && held.unsubscribe());
+    return optional(drop).then(() => null);
   }
-  const outcome = await repair(client, state, link).then(
-    (changes) => ({ ...changes, pushProblem: null }),
-    (error: unknown) => ({ pushProblem: causeOf(client, error) }),
+  const record = (pushProblem: ProblemCode | null, changes?: Partial<State>): Promise<ProblemCode | null> =>
+    changeState(client, (now) =>
+      isSameLink(now.link, link) && wantsPush(now) ? { ...changes, pushProblem } : {},
+    ).then(() => pushProblem);
+  return repair(client, state, link).then(
+    (changes) => record(null, changes),
+    (error: unknown) => record(causeOf(client, error)),
   );
-  await changeState(client, (now) => (isSameLink(now.link, link) && wantsPush(now) ? outcome : {}));
-  return outcome.pushProblem;
-}
-
-export function wantsPush({ link }: State): boolean {
-  return isLinked(link) && link.wantsPush;
 }
 
 /**
@@ -95,23 +112,8 @@ export function wantsPush({ link }: State): boolean {
  * difference. It is safe to call at any time, from page or worker. Resolves to what stands in the way, if anything.
  */
 export function reconcile(client: Client): Promise<ProblemCode | null> {
-  const turn = client.reconciling.then(() => reconcileNow(client)).catch(codeOf);
-  client.reconciling = turn;
-  return turn;
-}
-
-/** Subscribes afresh, with a new endpoint, or unsubscribes. The pairing stays, and so sync goes on. */
-export async function setPush(client: Client, wanted: boolean): Promise<ProblemCode | null> {
-  await changeState(client, ({ link, confirmed, retired }) =>
-    isLinked(link)
-      ? {
-          link: { ...link, wantsPush: wanted },
-          retired: confirmed?.endpoint ?? retired,
-          confirmed: null,
-          pushProblem: null,
-          pushSilent: false,
-        }
-      : {},
-  );
-  return reconcile(client);
+  return (client.reconciling = client.reconciling
+    .then(() => readState(client.db))
+    .then((state) => reconcileWith(client, state))
+    .catch(codeOf));
 }

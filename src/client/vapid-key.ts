@@ -8,5 +8,5 @@ export function decodeKey(key: string): Uint8Array<ArrayBuffer> {
 }
 
 export function isSameKey(held: ArrayBuffer | null, wanted: Uint8Array | undefined): boolean {
-  return new Uint8Array(held ?? new ArrayBuffer(0)).join() === (wanted?.join() ?? '');
+  return (held ? new Uint8Array(held).join() : '') === (wanted ? wanted.join() : '');
 }

@@ -33,7 +33,7 @@ export interface AlertRules {
 export type Loudness = 'none' | 'quiet' | 'loud';
 
 export function ruleFor(rules: AlertRules, topic: string): TopicRule {
-  return rules.topics.find((rule) => rule.topic === topic) ?? { topic, muted: false, minPriority: 1 };
+  return rules.topics.find((rule) => rule.topic === topic) || { topic, muted: false, minPriority: 1 };
 }
 
 /** Equal times mean the whole day. */
@@ -54,7 +54,7 @@ export function loudnessOf(message: Message, rules: AlertRules, now: Date): Loud
 export function patternOf(message: Message, rules: AlertRules): number[] {
   const chosen = ruleFor(rules, message.topic).pattern;
   const byPriority = message.priority === 5 ? 'triple' : message.priority === 4 ? 'long' : 'double';
-  return (chosen && PATTERNS[chosen]) ?? message.mozbehavior?.vibrationPattern ?? PATTERNS[byPriority];
+  return (chosen && PATTERNS[chosen]) || (message.mozbehavior || {}).vibrationPattern || PATTERNS[byPriority];
 }
 
 /** An urgent message asks to be acknowledged, and is never folded into a summary. */

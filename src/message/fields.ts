@@ -24,6 +24,22 @@ export function isFields(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+export function fieldsOf(value: unknown): Fields {
+  return isFields(value) ? value : {};
+}
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export function readTopics(value: unknown): string[] {
+  return Array.isArray(value) ? value.filter((topic): topic is string => typeof topic === 'string') : [];
+}
+
 /** Drops the undefined members, so that what is stored and sent stays small. */
 export function compact<T extends object>(value: T): T {
   for (const key of Object.keys(value) as (keyof T)[]) if (value[key] === undefined) delete value[key];
@@ -44,7 +60,7 @@ export function readFlag(value: unknown): boolean | undefined {
 }
 
 export function readPriority(value: unknown): Priority | undefined {
-  const name = readText(value, 16)?.toLowerCase() ?? '';
+  const name = (readText(value, 16) || '').toLowerCase();
   const level = Number(name) || PRIORITY_NAMES[name];
   return ([1, 2, 3, 4, 5] as const).find((priority) => priority === level);
 }
@@ -62,7 +78,7 @@ export function readWebUrl(value: unknown): string | undefined {
 
 /** Only what the phone can open safely: web pages, numbers, text messages and e-mail. */
 export function readLink(value: unknown): string | undefined {
-  return readWebUrl(value) ?? readUrl(value, /^(tel|sms|mailto):./i);
+  return readWebUrl(value) || readUrl(value, /^(tel|sms|mailto):./i);
 }
 
 function readDuration(value: unknown, max: number): number | undefined {
@@ -79,25 +95,22 @@ export function readPattern(value: unknown): number[] | undefined {
 }
 
 function readLoopControl(value: unknown): LoopControl | undefined {
-  if (!isFields(value)) return undefined;
-  const sound = readFlag(value.sound);
-  const vibration = readFlag(value.vibration);
-  // To KaiOS, 0 or no duration means for ever, which would drain an unattended phone.
-  return nonEmpty({
-    sound,
-    soundMaxDuration: sound ? readDuration(value.soundMaxDuration, MAX_LOOP_MS) || MAX_LOOP_MS : undefined,
-    vibration,
-    vibrationMaxDuration: vibration
-      ? readDuration(value.vibrationMaxDuration, MAX_LOOP_MS) || MAX_LOOP_MS
-      : undefined,
-  });
+  const given = fieldsOf(value);
+  const loop: LoopControl = {};
+  for (const kind of ['sound', 'vibration'] as const) {
+    const limit = `${kind}MaxDuration` as const;
+    loop[kind] = readFlag(given[kind]);
+    // To KaiOS, 0 or no duration means for ever, which would drain an unattended phone.
+    if (loop[kind]) loop[limit] = readDuration(given[limit], MAX_LOOP_MS) || MAX_LOOP_MS;
+  }
+  return nonEmpty(loop);
 }
 
 export function readBehavior(value: unknown): MozBehavior | undefined {
   if (!isFields(value)) return undefined;
   return nonEmpty({
     vibrationPattern: readPattern(value.vibrationPattern),
-    soundFile: readWebUrl(value.soundFile) ?? readUrl(value.soundFile, /^\/?\w[\w./-]*$/),
+    soundFile: readWebUrl(value.soundFile) || readUrl(value.soundFile, /^\/?\w[\w./-]*$/),
     noclear: readFlag(value.noclear),
     noscreen: readFlag(value.noscreen),
     showOnlyOnce: readFlag(value.showOnlyOnce),
@@ -106,8 +119,8 @@ export function readBehavior(value: unknown): MozBehavior | undefined {
 }
 
 function readRequest(value: Fields): Pick<Button, 'method' | 'headers' | 'body'> | undefined {
-  const method = (readText(value.method, 16) ?? 'POST').toUpperCase();
-  const given = isFields(value.headers) ? value.headers : {};
+  const method = (readText(value.method, 16) || 'POST').toUpperCase();
+  const given = fieldsOf(value.headers);
   const headers: Record<string, string> = {};
   for (const name of Object.keys(given)) {
     const text = readText(given[name], Infinity);
@@ -126,9 +139,9 @@ export function readButton(value: unknown, position: number): Button | undefined
   const title = readText(value.title ?? value.label, MAX_BUTTON_TITLE_BYTES);
   if (!title) return undefined;
   const ntfy = value.title === undefined;
-  const action = readText(ntfy ? value.id : value.action, LIMITS.nameBytes) ?? `button${position + 1}`;
-  const link = value.url ?? value.navigate;
-  const type = readText(ntfy ? value.action : value.type, 16)?.toLowerCase() ?? (link ? 'view' : 'open');
+  const action = readText(ntfy ? value.id : value.action, LIMITS.nameBytes) || `button${position + 1}`;
+  const link = value.url || value.navigate;
+  const type = (readText(ntfy ? value.action : value.type, 16) || (link ? 'view' : 'open')).toLowerCase();
   const clear = readFlag(value.clear) || undefined;
   if (type === 'view') {
     const url = readLink(link);

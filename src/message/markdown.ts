@@ -5,11 +5,22 @@ const INLINE =
   /`([^`\n]{1,999})`|\\([!-/:-@[-`{-~])|!?\[([^\]\n]{0,300})\]\(([^\s)]{1,2048})(?: "[^"\n]{0,200}")?\)|<(https?:[^\s>]{1,2048})>|https?:\/\/[^\s*<]+|(^|[^\w*])(\*{1,3}|_{1,3}|~~)([^\s*_~](?:[^\n]{0,999}?[^\s\\])??)\7(?![\w*])/g;
 
 function cleanInline(text: string): string {
-  return text.replace(INLINE, (whole: string, ...groups: (string | undefined)[]) => {
-    const [code, escaped, label, url, autolink, before = '', , emphasised] = groups;
+  type Group = string | undefined;
+  function clean(
+    whole: string,
+    code: Group,
+    escaped: Group,
+    label: Group,
+    url: Group,
+    autolink: Group,
+    before: string,
+    _mark: Group,
+    emphasised: Group,
+  ): string {
     if (url) return label && label !== url ? `${cleanInline(label)} (${url})` : url;
     return emphasised ? before + cleanInline(emphasised) : code || escaped || autolink || whole;
-  });
+  }
+  return text.replace(INLINE, clean);
 }
 
 function cleanLine(line: string): string {

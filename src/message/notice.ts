@@ -53,7 +53,7 @@ function keysOf(
   dialog: boolean,
   phrases: Phrases,
 ): { ours: NoticeKey[]; theirs: NoticeKey[] } {
-  const theirs = (message.actions ?? []).slice(0, SOFT_KEYS).map(({ action, title }) => ({ action, title }));
+  const theirs = (message.actions || []).slice(0, SOFT_KEYS).map(({ action, title }) => ({ action, title }));
   const open = { action: OPEN, title: phrases.open };
   const full = theirs.length === SOFT_KEYS;
   if (isUrgent(message) && (message.ring || !full)) {

@@ -1,6 +1,8 @@
 import {
   compact,
+  fieldsOf,
   isFields,
+  parseJson,
   readBehavior,
   readButtons,
   readFlag,
@@ -11,9 +13,6 @@ import {
   type Fields,
 } from './fields';
 import { LIMITS, type Command, type Message } from './message';
-
-/** What a message gets where its sender gave none. */
-export type Defaults = Pick<Message, 'id' | 'time'>;
 
 /** Smaller times are in seconds, as ntfy sends them: as milliseconds they would be before 1974. */
 const FIRST_MILLISECOND_TIME = 1e11;
@@ -28,8 +27,13 @@ function readName(value: unknown): string | undefined {
   return readText(value, LIMITS.nameBytes);
 }
 
-function part(value: unknown): Fields {
-  return isFields(value) ? value : {};
+function readBody(value: unknown): string | undefined {
+  return readText(value, LIMITS.bodyBytes);
+}
+
+/** For a message whose sender gave it no id. */
+function madeUpId(): string {
+  return Date.now().toString(36) + Math.random().toString(36).slice(2);
 }
 
 /** Whether this has the shape that a relay sends. In any other, `command` or `ring` could mean anything. */
@@ -40,17 +44,17 @@ export function isRelayMessage(value: unknown): value is Fields {
 }
 
 /** Reads a message from a relay or from any other backend, keeping only what is valid and within bounds. */
-export function readMessage(given: Fields, defaults: Defaults): Message {
+export function readMessage(given: Fields): Message {
   const ours = isRelayMessage(given);
-  const wrapped = part(given.message);
-  const data = part(given.data ?? wrapped.data);
+  const wrapped = fieldsOf(given.message);
+  const data = fieldsOf(given.data || wrapped.data);
   // FCM's data messages keep everything in `data`; ntfy and declarative Web Push nest the message.
-  const loose = given.title ?? given.body ?? given.message ?? given.notification;
+  const loose = given.title || given.body || given.message || given.notification;
   const fields: Fields = {
-    ...(loose === undefined ? data : {}),
+    ...(loose ? {} : data),
     ...given,
     ...wrapped,
-    ...part(given.notification ?? wrapped.notification),
+    ...fieldsOf(given.notification || wrapped.notification),
   };
   const links = [
     fields.url,
@@ -60,23 +64,23 @@ export function readMessage(given: Fields, defaults: Defaults): Message {
     fields.click_action,
     fields.link,
   ];
-  const own = part(fields.data);
+  const own = fieldsOf(fields.data);
   const vibrationPattern = readPattern(fields.vibrate);
   return compact<Message>({
-    id: readName(fields.id) ?? defaults.id,
-    topic: readName(fields.topic) ?? '',
-    title: readText(fields.title, LIMITS.titleBytes) ?? '',
-    body: readText(fields.body ?? fields.message ?? fields.text, LIMITS.bodyBytes) ?? '',
-    priority: readPriority(fields.priority) ?? 3,
-    time: readTime(fields.time ?? fields.timestamp) ?? defaults.time,
-    tag: readName(fields.tag ?? fields.replaceId ?? fields.sequence_id),
+    id: readName(fields.id) || madeUpId(),
+    topic: readName(fields.topic) || '',
+    title: readText(fields.title, LIMITS.titleBytes) || '',
+    body: [fields.body, fields.message, fields.text].map(readBody).find(Boolean) || '',
+    priority: readPriority(fields.priority) || 3,
+    time: readTime(fields.time || fields.timestamp) || Date.now(),
+    tag: [fields.tag, fields.replaceId, fields.sequence_id].map(readName).find(Boolean),
     url: links
-      .concat([own.link, own.url, own.pathname, part(fields.fcmOptions).link])
+      .concat([own.link, own.url, own.pathname, fieldsOf(fields.fcmOptions).link])
       .map(readLink)
       .find(Boolean),
     actions: readButtons(fields.actions),
     markdown: fields.markdown === true || fields.content_type === 'text/markdown' || undefined,
-    mozbehavior: readBehavior({ vibrationPattern, ...part(fields.mozbehavior) }),
+    mozbehavior: readBehavior({ vibrationPattern, ...fieldsOf(fields.mozbehavior) }),
     requireInteraction: readFlag(fields.requireInteraction),
     silent: readFlag(fields.silent),
     ring: ours && typeof given.ring === 'number' && given.ring >= 1 ? given.ring : undefined,
@@ -86,19 +90,11 @@ export function readMessage(given: Fields, defaults: Defaults): Message {
   });
 }
 
-function parse(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 /** Reads any push payload. One in which no title or text can be found is shown as it came. */
-export function readPayload(payload: string, defaults: Defaults): Message {
+export function readPayload(payload: string): Message {
   const text = payload.trim();
-  const value = parse(text);
-  const message = readMessage(part(value), defaults);
+  const value = parseJson(text);
+  const message = readMessage(fieldsOf(value));
   if (message.title || message.body || isRelayMessage(value)) return message;
-  return { ...message, body: readText(typeof value === 'string' ? value : text, LIMITS.bodyBytes) ?? '' };
+  return { ...message, body: readBody(typeof value === 'string' ? value : text) || '' };
 }

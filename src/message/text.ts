@@ -6,7 +6,7 @@ const CONTINUES = /^(?:[\u0300-\u036f]|\u200d|\ufe0f|\u20e3|\ud83c[\udffb-\udfff
 
 /** The UTF-8 size of the code point that starts at `index`. */
 function bytesAt(text: string, index: number): number {
-  const point = text.codePointAt(index) ?? 0;
+  const point = text.codePointAt(index) || 0;
   return point < 0x80 ? 1 : point < 0x800 ? 2 : point < 0x10000 ? 3 : 4;
 }
 

@@ -1,5 +1,5 @@
 // How the worker speaks to the page.
-import { compact, isFields, readText } from '../message/fields';
+import { compact, fieldsOf, parseJson, readText } from '../message/fields';
 import { LIMITS } from '../message/message';
 import type { Notice, Target } from '../message/notice';
 
@@ -9,8 +9,8 @@ export type Handover = { open: Target } | { notice: Notice };
 const TARGET_HASH = '#open=';
 
 /** Carries no data. Unlike `matchAll`, it reaches the page from a worker in KaiOS 2.5's system process. */
-export function openChangeChannel(): BroadcastChannel | undefined {
-  return typeof BroadcastChannel === 'undefined' ? undefined : new BroadcastChannel('kaipush');
+export function openChangeChannel(): BroadcastChannel {
+  return new BroadcastChannel('kaipush');
 }
 
 export function hashFor(target: Target): string {
@@ -19,16 +19,11 @@ export function hashFor(target: Target): string {
 
 /** What cannot be read leads to the inbox. */
 export function readTarget(json: string): Target {
-  try {
-    const value: unknown = JSON.parse(json);
-    const { id, button } = isFields(value) ? value : { id: undefined, button: undefined };
-    return compact({ id: readText(id, LIMITS.nameBytes), button: readText(button, LIMITS.nameBytes) });
-  } catch {
-    return {};
-  }
+  const { id, button } = fieldsOf(parseJson(json));
+  return compact({ id: readText(id, LIMITS.nameBytes), button: readText(button, LIMITS.nameBytes) });
 }
 
 export function targetInHash(hash: string): Target | undefined {
   if (!hash.startsWith(TARGET_HASH)) return undefined;
-  return readTarget(new URLSearchParams(hash.slice(1)).get('open') ?? '');
+  return readTarget(new URLSearchParams(hash.slice(1)).get('open') || '');
 }

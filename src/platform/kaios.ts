@@ -22,6 +22,7 @@ export interface MozAlarms {
 /** `Listing` is a cursor on 2.5 and an async iterable on 3.0. */
 export interface DeviceStorage<Listing> {
   available(): DomRequest<'available' | 'unavailable' | 'shared'>;
+  freeSpace(): DomRequest<number>;
   addNamed(blob: Blob, name: string): DomRequest<string>;
   enumerate(folder: string): Listing;
 }
@@ -64,6 +65,6 @@ export function settled<T>(request: DomRequest<T>): Promise<T> {
 
 /** KaiOS 2.5 reports a DOMError, which is not an Error. */
 export function asError(error: { name: string } | null): Error {
-  const name = error?.name ?? 'UnknownError';
+  const name = error ? error.name : 'UnknownError';
   return Object.assign(new Error(name), { name });
 }

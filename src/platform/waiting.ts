@@ -10,10 +10,13 @@ export function within<T>(ms: number, work: Promise<T>, otherwise: () => T): Pro
 const OPTIONAL_MS = 5000;
 
 /** Runs a step that the rest must not depend on: if it throws or hangs, the result is undefined. */
-export function optional<T>(step: () => T | Promise<T>, ms = OPTIONAL_MS): Promise<T | undefined> {
-  const work = new Promise<T | undefined>((resolve) => resolve(step())).catch((error: unknown) => {
-    console.warn('KaiPush went on after', String(error));
-    return undefined;
-  });
-  return within(ms, work, () => undefined);
+export function optional<T>(step: () => T, ms = OPTIONAL_MS): Promise<Awaited<T> | undefined> {
+  const nothing = (): undefined => undefined;
+  const work = new Promise<unknown>((resolve) => resolve(step())) as Promise<Awaited<T>>;
+  return within(ms, work.catch(nothing), nothing);
+}
+
+/** Starts the step for each item when the one before has finished. */
+export function oneByOne<T>(items: T[], step: (item: T) => Promise<unknown>): Promise<unknown> {
+  return items.reduce<Promise<unknown>>((done, item) => done.then(() => step(item)), Promise.resolve());
 }

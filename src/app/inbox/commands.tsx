@@ -40,9 +40,9 @@ export function deleteCommand(app: AppContext, { id }: Row): Command {
 
 export function undoCommand(app: AppContext): Command | undefined {
   const { client, deleted, t } = app;
-  function done(): void {
+  function done(restored: boolean): void {
     app.setDeleted();
-    app.toast({ text: t('restored') });
+    app.toast({ text: t(restored ? 'restored' : 'messageGone') });
   }
   return deleted && { label: t('undo'), run: () => app.attempt(restore(client, deleted).then(done)) };
 }

@@ -1,7 +1,7 @@
-import type { Database, Stores } from '../../client/store/database';
-import { getRows, type Filter, type Place } from '../../client/store/paging';
+import type { Database } from '../../client/store/database';
+import { askRows, type Filter, type Place } from '../../client/store/paging';
 import type { Row } from '../../client/store/schema';
-import type { Steps } from '../../client/store/steps';
+import { transact, type Transaction } from '../../client/store/transaction';
 import type { Direction } from '../ui/viewport';
 
 /** A stretch of the list, newest first, and the focused row in it. */
@@ -20,20 +20,28 @@ const SIDE = 8;
 /** More are fetched when the focus comes this near to an edge. */
 const MARGIN = 4;
 
-export function* getWindow(stores: Stores, filter: Filter, anchor: Anchor): Steps<Rows> {
+export function askWindow(
+  transaction: Transaction,
+  filter: Filter,
+  anchor: Anchor,
+  take: (rows: Rows) => void,
+): void {
   const from = typeof anchor === 'string' ? undefined : anchor;
   const older =
     anchor === 'oldest'
       ? []
-      : yield* getRows(stores, filter, { from, toward: 'older', inclusive: true, count: SIDE + 1 });
+      : askRows(transaction, filter, { from, toward: 'older', inclusive: true, count: SIDE + 1 });
   const newer =
-    anchor === 'newest' ? [] : yield* getRows(stores, filter, { from, toward: 'newer', count: SIDE });
-  return {
-    index: Math.max(0, older.length ? newer.length : newer.length - 1),
-    hasNewest: newer.length < SIDE,
-    hasOldest: older.length <= SIDE,
-    rows: newer.reverse().concat(older),
-  };
+    anchor === 'newest' ? [] : askRows(transaction, filter, { from, toward: 'newer', count: SIDE });
+  transaction.inTurn([
+    () =>
+      take({
+        index: Math.max(0, older.length ? newer.length : newer.length - 1),
+        hasNewest: newer.length < SIDE,
+        hasOldest: older.length <= SIDE,
+        rows: newer.reverse().concat(older),
+      }),
+  ]);
 }
 
 /** Moves a window over a list of any length. A key press moves the focus at once; rows are fetched ahead of it. */
@@ -57,18 +65,21 @@ export class RowWindow {
   }
 
   /** Reads the rows again, around `anchor` or else around the focus. */
-  async load(anchor = this.anchor): Promise<void> {
+  load(anchor = this.anchor): Promise<void> {
     const turn = ++this.loads;
     this.anchor = anchor;
-    const loaded = await this.db.read((stores) => getWindow(stores, this.filter, anchor));
-    if (turn !== this.loads) return;
-    const moved = this.anchor;
-    const index =
-      moved === anchor ? loaded.index : loaded.rows.findIndex((row) => row.id === (moved as Place).id);
-    if (index < 0) return this.load();
-    this.current = loaded;
-    this.focus(loaded, index);
-    this.owed.splice(0).forEach((direction) => this.move(direction));
+    return transact<Rows>(this.db, 'readonly', (transaction, give) =>
+      askWindow(transaction, this.filter, anchor, give),
+    ).then((loaded) => {
+      if (turn !== this.loads) return undefined;
+      const moved = this.anchor;
+      const index =
+        moved === anchor ? loaded.index : loaded.rows.findIndex((row) => row.id === (moved as Place).id);
+      if (index < 0) return this.load();
+      this.current = loaded;
+      this.focus(loaded, index);
+      return this.owed.splice(0).forEach((direction) => this.move(direction));
+    });
   }
 
   /** Wraps at both ends. */

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { getRows, type Filter, type Place } from '../../client/store/paging';
+import { readRows, type Filter, type Place } from '../../client/store/paging';
 import type { Row } from '../../client/store/schema';
 import { APP_NAME } from '../../message/notice';
 import { useApp } from '../context';
@@ -31,16 +31,14 @@ export function MessageScreen({ id: first, press, filter = {}, onMove }: Props):
     return <Screen title={APP_NAME}>{stored === null && <p class="prose">{app.t('messageGone')}</p>}</Screen>;
   }
 
-  async function move(toward: 'older' | 'newer'): Promise<void> {
-    const [next] = await app.client.db.read((stores) =>
-      getRows(stores, filter, { from: row, toward, count: 1 }),
-    );
+  function show(rows: Row[]): void {
+    const next = rows[0];
     if (!next) return;
     pressing.current = undefined;
     setId(next.id);
-    onMove?.(next);
+    if (onMove) onMove(next);
   }
-  return (
-    <Reader key={row.id} row={row} press={pressing.current} move={(toward) => app.attempt(move(toward))} />
-  );
+  const move = (toward: 'older' | 'newer'): void =>
+    app.attempt(readRows(app.client.db, filter, { from: row, toward, count: 1 }).then(show));
+  return <Reader key={row.id} row={row} press={pressing.current} move={move} />;
 }

@@ -30,7 +30,7 @@ export function Reader({ row, press, move }: Props): VNode {
   const { client, t } = app;
   const { selected, area, keys } = useReading();
   const spans = useMemo(() => findLinks(plainBody(row)), [row.body]);
-  const buttons = row.actions?.filter(({ type }) => type !== 'open') ?? [];
+  const buttons = (row.actions || []).filter((button) => button.type !== 'open');
 
   // A click can open it a moment before the app comes to the front, or on a locked phone.
   const seen = useRef(false);
@@ -42,7 +42,7 @@ export function Reader({ row, press, move }: Props): VNode {
 
   // A preview may lack the button, which then comes with the whole message.
   const pressed = buttons.find(({ action }) => action === press);
-  useLayoutEffect(() => pressed && app.attempt(pressButton(app, row, pressed)), [!pressed]);
+  useLayoutEffect(() => pressed && pressButton(app, row, pressed), [!pressed]);
 
   const stops: Command[] = [];
   function stop(text: string, role: 'link' | 'button', command: Command, kind: string = role): VNode {
@@ -63,7 +63,7 @@ export function Reader({ row, press, move }: Props): VNode {
   }
   const presses = buttons.map((button) => ({
     label: button.title,
-    run: () => app.attempt(pressButton(app, row, button)),
+    run: () => pressButton(app, row, button),
   }));
   const leaving = (command: Command): Command => ({ ...command, run: () => (command.run(), app.back()) });
   const discard = leaving(deleteCommand(app, row));

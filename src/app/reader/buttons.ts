@@ -5,28 +5,33 @@ import type { Button } from '../../message/message';
 import { callButton } from '../../platform/page/request';
 import type { AppContext } from '../context';
 
-export function openLink({ platform, t, ...app }: AppContext, url: string): void {
-  platform.openLink(url).catch((error: unknown) => {
+export function openLink(app: AppContext, url: string): void {
+  app.platform.openLink(url).catch((error: unknown) => {
     // Leaving the other app with Back also rejects, and is no failure.
     if (/NO_PROVIDER|NotFound|ReferenceError/i.test(`${nameOf(error)} ${String(error)}`))
-      app.toast({ text: t('cannotOpen') });
+      app.toast({ text: app.t('cannotOpen') });
   });
 }
 
 /** Does what a sender's button says, and shows how it went. */
-export async function pressButton(app: AppContext, row: Row, button: Button): Promise<void> {
-  const { t } = app;
-  const { title, type, url } = button;
-  if (type === 'view' && url) openLink(app, url);
-  if (type === 'http') {
-    app.toast({ title, text: t('working') });
-    const status = await callButton(button).catch(() => 0);
+export function pressButton(app: AppContext, row: Row, button: Button): void {
+  const { title, url } = button;
+  function finish(): void {
+    if (button.clear) app.attempt(setRead(app.client, row.id, true));
+  }
+  function tell(status: number): void {
     const done = status >= 200 && status < 300;
     app.toast({
       title,
-      text: t(done ? 'buttonDone' : status ? 'buttonFailed' : 'buttonNoAnswer', { status }),
+      text: app.t(done ? 'buttonDone' : status ? 'buttonFailed' : 'buttonNoAnswer', { status }),
     });
-    if (!done) return;
+    if (done) finish();
   }
-  if (button.clear) await setRead(app.client, row.id, true);
+  if (button.type === 'http') {
+    app.toast({ title, text: app.t('working') });
+    callButton(button).then(tell, () => tell(0));
+  } else if (url) {
+    openLink(app, url);
+    finish();
+  }
 }

@@ -1,5 +1,5 @@
 import { useLayoutEffect, useState } from 'preact/hooks';
-import { getRow } from '../../client/store/paging';
+import { readRow } from '../../client/store/paging';
 import type { Row } from '../../client/store/schema';
 import { useApp } from '../context';
 
@@ -10,7 +10,7 @@ export function useMessage(id: string | undefined): Row | null | undefined {
   useLayoutEffect(() => {
     let wanted = true;
     const show = (found?: Row): unknown => wanted && setRow(found ?? null);
-    if (id) client.db.read((stores) => getRow(stores, id)).then(show, () => show());
+    if (id) readRow(client.db, id).then(show, () => show());
     return () => (wanted = false);
   }, [id, state]);
   return row;

@@ -19,12 +19,12 @@ const INBOX_SIZES = [100, 500, 1000, 5000, 10000];
 
 function unpairCommand(app: AppContext): Command {
   const { client, platform, t } = app;
-  async function leave(): Promise<void> {
-    await unpair(client);
+  function leave(): void {
     app.home();
-    await Promise.all([closeNotices(platform), catchUp(client)]);
+    void closeNotices(platform);
+    void catchUp(client);
   }
-  const command = { label: t('unpair'), run: () => app.attempt(leave()) };
+  const command = { label: t('unpair'), run: () => app.attempt(unpair(client).then(leave)) };
   return { ...command, run: () => app.sheet(<Confirm text={t('unpairQuestion')} command={command} />) };
 }
 

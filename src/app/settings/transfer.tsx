@@ -3,6 +3,7 @@ import { exportInbox, importInbox } from '../../client/archive';
 import { codeOf, nameOf, problem } from '../../client/problem';
 import { FILE_TROUBLES } from '../../platform/page/system';
 import type { AppContext } from '../context';
+import { advice } from '../status/trouble';
 import { stamp } from '../time';
 import { showMenu } from '../ui/Menu';
 import { Tell } from '../ui/Sheet';
@@ -14,11 +15,8 @@ const MAX_FILES_OFFERED = 20;
 
 /** Tells the outcome in a dialog, which unlike a toast waits to be read. */
 function run(app: AppContext, title: string, work: () => Promise<string | void>): void {
-  const { t } = app;
-  const explain = (error: unknown): string => {
-    const code = FILE_TROUBLES.find((trouble) => trouble === nameOf(error)) ?? codeOf(error);
-    return `${t(`problem.${code}`)} ${t(`remedy.${code}`)}`;
-  };
+  const explain = (error: unknown): string =>
+    advice(app.t, FILE_TROUBLES.find((trouble) => trouble === nameOf(error)) || codeOf(error));
   void work()
     .catch(explain)
     .then((text) => text && app.sheet(<Tell title={title} text={text} />));
@@ -37,20 +35,21 @@ function contentOf(file: File): Promise<ArrayBuffer> {
 export function exportCommand(app: AppContext): Command {
   const { client, platform, t } = app;
   const label = t('export');
-  async function save(): Promise<string> {
-    const file = await platform.files.save(`inbox-${stamp(new Date())}.json`, await exportInbox(client));
-    return t('exported', { file });
-  }
+  const save = (): Promise<string> =>
+    exportInbox(client)
+      .then((content) => platform.files.save(`inbox-${stamp(new Date())}.json`, content))
+      .then((file) => t('exported', { file }));
   return { label, run: () => run(app, label, save) };
 }
 
 export function importCommand(app: AppContext): Command {
   const { client, platform, t } = app;
   const label = t('import');
-  const load = async (file: File): Promise<string> =>
-    t('imported', { count: await importInbox(client, await contentOf(file)) });
-  async function choose(): Promise<string | void> {
-    const files = await platform.files.find();
+  const load = (file: File): Promise<string> =>
+    contentOf(file)
+      .then((content) => importInbox(client, content))
+      .then((count) => t('imported', { count }));
+  function choose(files: File[]): Promise<string> | string | void {
     if (!files[0]) return t('noFiles');
     if (platform.name === 'browser') return load(files[0]);
     const newestFirst = files.sort((a, b) => (a.name < b.name ? 1 : -1)).slice(0, MAX_FILES_OFFERED);
@@ -60,5 +59,5 @@ export function importCommand(app: AppContext): Command {
     }));
     showMenu(app, label, commands);
   }
-  return { label, run: () => run(app, label, choose) };
+  return { label, run: () => run(app, label, () => platform.files.find().then(choose)) };
 }

@@ -15,7 +15,7 @@ export function relayOf({ session, state }: AppContext): string {
 export function RelayScreen({ isFirst }: { isFirst?: boolean }): VNode {
   const app = useApp();
   const { t } = app;
-  async function submit(typed: string): Promise<string | void> {
+  function submit(typed: string): string | Promise<string | void> {
     const relay = readRelayAddress(typed);
     if (!relay) return t('badAddress');
     return changeSettings(app.client, { relay }).then(
@@ -31,7 +31,7 @@ export function RelayScreen({ isFirst }: { isFirst?: boolean }): VNode {
       type="url"
       initial={app.state.settings.relay}
       isFirst={isFirst}
-      start={!isFirst && { label: t('cancel'), run: () => app.back() }}
+
       end={isFirst && settingsCommand(app)}
       submitLabel={t('save')}
       submit={submit}

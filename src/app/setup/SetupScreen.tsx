@@ -7,6 +7,7 @@ import { useApp, type AppContext } from '../context';
 import { InboxScreen } from '../inbox/InboxScreen';
 import { settingsCommand } from '../settings/SettingsScreen';
 import { statusCommand } from '../status/StatusScreen';
+import { advice } from '../status/trouble';
 import { FieldScreen } from '../ui/FieldScreen';
 import { optionsKey } from '../ui/Menu';
 import { Screen } from '../ui/Screen';
@@ -19,10 +20,9 @@ function codeInAddress(): string | undefined {
 }
 
 /** Asks for permission within the key press, but does not wait for it: sync needs none. */
-async function connect({ client, platform }: AppContext, link: () => Promise<void>): Promise<void> {
+function connect({ client, platform }: AppContext, linking: Promise<void>): Promise<void> {
   const asking = platform.askPermission();
-  await link();
-  void asking.then(() => catchUp(client));
+  return linking.then(() => void asking.then(() => catchUp(client)));
 }
 
 function setupOptions(app: AppContext): Command {
@@ -39,16 +39,15 @@ function setupOptions(app: AppContext): Command {
 function PairScreen({ relay }: { relay: string }): VNode {
   const app = useApp();
   const { client, state, t } = app;
-  async function submit(typed: string): Promise<string | void> {
+  function submit(typed: string): string | Promise<string | void> {
     const code = typed.replace(/[\s-]/g, '');
     if (!/^\d{8}$/.test(code)) return t('codeLength');
-    try {
-      await connect(app, () => pair(client, relay, code));
-      if (codeInAddress()) history.replaceState(null, '', location.pathname);
-    } catch (error) {
-      const problem = codeOf(error);
-      return `${t(`problem.${problem}`)} ${t(`remedy.${problem}`)}`;
-    }
+    return connect(app, pair(client, relay, code)).then(
+      () => {
+        if (codeInAddress()) history.replaceState(null, '', location.pathname);
+      },
+      (error: unknown) => advice(t, codeOf(error)),
+    );
   }
   const removed = state.link.kind === 'ended' && state.link.byRelay;
   return (
@@ -69,8 +68,7 @@ function PairScreen({ relay }: { relay: string }): VNode {
 function SubscribeScreen({ url }: { url: string }): VNode {
   const app = useApp();
   const { client, session, t } = app;
-  const run = (): void =>
-    app.attempt(connect(app, () => linkToBackend(client, url, session.config.vapidKey)));
+  const run = (): void => app.attempt(connect(app, linkToBackend(client, url, session.config.vapidKey)));
   return (
     <Screen title={APP_NAME} isFirst center={{ label: t('subscribe'), run }} end={setupOptions(app)}>
       <p class="prose primary">{t('subscribeHint', { server: new URL(url).host })}</p>

@@ -8,7 +8,7 @@ import { Screen } from '../ui/Screen';
 export function BrokenScreen({ problem }: { problem: ProblemCode }): VNode {
   const { session, t } = useApp();
   return (
-    <Screen title={APP_NAME} isFirst center={{ label: t('retry'), run: () => session.refresh() }}>
+    <Screen title={APP_NAME} isFirst center={{ label: t('retry'), run: session.refresh }}>
       <div class="prose" role="alert">
         <p class="primary error">{t(`problem.${problem}`)}</p>
         <p>{t(`remedy.${problem}`)}</p>

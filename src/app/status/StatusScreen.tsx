@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { catchUp, scheduleCheck } from '../../client/catch-up';
+import { setPush } from '../../client/pairing';
 import { codeOf } from '../../client/problem';
-import { selfTest } from '../../client/self-test';
-import { isLinked } from '../../client/store/state';
-import { setPush, wantsPush } from '../../client/subscription';
+import { selfTest, type TestResult } from '../../client/self-test';
+import { isLinked, wantsPush } from '../../client/store/state';
 import { useApp, type AppContext } from '../context';
 import { fullTime } from '../time';
 import type { Translate } from '../translation';
@@ -17,6 +17,12 @@ const PLATFORMS = { kaios2: 'KaiOS 2.5', kaios3: 'KaiOS 3+', browser: undefined 
 
 function explain(t: Translate, trouble: Trouble): Item {
   return { label: t(`problem.${trouble}`), value: t(`remedy.${trouble}`) };
+}
+
+function reportOf(t: Translate, result: TestResult): Item {
+  if ('problem' in result) return explain(t, result.problem);
+  if ('subscribed' in result) return { label: t('subscribed'), value: t('testFromServer') };
+  return { label: t('testPassed'), value: t('roundTrip', { ms: result.roundTripMs }) };
 }
 
 function hostOf(url: string): string {
@@ -49,31 +55,31 @@ function StatusScreen(): VNode {
   const [report, setReport] = useState<Item | undefined>(undefined);
 
   /** One at a time. Its report, or with none the present state, then heads the list. */
-  function task(label: string, work: () => Promise<Item | void>): Command {
-    async function run(): Promise<void> {
+  function task(label: string, work: () => Promise<Item | undefined>): Command {
+    function finish(outcome?: Item): void {
+      setReport(outcome);
+      setBusy(false);
+      void scheduleCheck(client);
+    }
+    function run(): void {
       if (busy) return;
       setBusy(true);
-      const outcome = await work().catch((error: unknown) => explain(t, codeOf(error)));
-      setReport(outcome || undefined);
-      setBusy(false);
-      await scheduleCheck(client);
+      work().then(finish, (error: unknown) => finish(explain(t, codeOf(error))));
     }
     return { label, run };
   }
 
   const wanted = wantsPush(state);
-  const test = task(t('test'), async () => {
-    const result = await selfTest(client);
-    if ('problem' in result) return explain(t, result.problem);
-    if ('subscribed' in result) return { label: t('subscribed'), value: t('testFromServer') };
-    return { label: t('testPassed'), value: t('roundTrip', { ms: result.roundTripMs }) };
-  });
-  const subscribe = task(t(wanted ? 'resubscribe' : 'subscribe'), async () => {
-    await platform.askPermission();
-    await setPush(client, true);
-  });
-  const unsubscribe = task(t('unsubscribe'), () => setPush(client, false).then(() => undefined));
-  const checkNow = task(t('checkNow'), () => catchUp(client));
+  const noReport = (): undefined => undefined;
+  const test = task(t('test'), () => selfTest(client).then((result) => reportOf(t, result)));
+  const subscribe = task(t(wanted ? 'resubscribe' : 'subscribe'), () =>
+    platform
+      .askPermission()
+      .then(() => setPush(client, true))
+      .then(noReport),
+  );
+  const unsubscribe = task(t('unsubscribe'), () => setPush(client, false).then(noReport));
+  const checkNow = task(t('checkNow'), () => catchUp(client).then(noReport));
 
   const trouble = troubleOf(app);
   const settled = state.confirmed ? { label: t('ready'), value: t('readyHint') } : { label: t('working') };

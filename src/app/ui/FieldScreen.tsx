@@ -5,7 +5,7 @@ import { useApp } from '../context';
 import { Screen } from './Screen';
 import type { KeyProps } from './SoftKeys';
 
-interface Props extends Pick<KeyProps, 'start' | 'end'> {
+interface Props extends Pick<KeyProps, 'end'> {
   title: string;
   label: string;
   /** `tel` makes the keypad type digits at once. */
@@ -20,17 +20,19 @@ interface Props extends Pick<KeyProps, 'start' | 'end'> {
 
 /** A screen with one text field. */
 export function FieldScreen(props: Props): VNode {
-  const { title, label, type, initial = '', hint, isFirst, start, end } = props;
+  const { title, label, type, initial = '', hint, isFirst, end } = props;
   const app = useApp();
   const [value, setValue] = useState(initial);
   const [error, setError] = useState<string | void>(undefined);
   const [busy, setBusy] = useState(false);
 
-  async function submit(): Promise<void> {
+  function submit(): void {
     if (busy) return;
     setBusy(true);
-    setError(await props.submit(value.trim()));
-    setBusy(false);
+    void Promise.resolve(props.submit(value.trim())).then((failure) => {
+      setError(failure);
+      setBusy(false);
+    });
   }
 
   function back(event: KeyboardEvent): unknown {
@@ -39,6 +41,7 @@ export function FieldScreen(props: Props): VNode {
     return event.key !== 'Backspace' && setValue(value.slice(0, -1));
   }
 
+  const start = !isFirst && { label: app.t('cancel'), run: () => app.back() };
   const center = { label: props.submitLabel, run: submit };
   return (
     <Screen title={title} start={start} center={center} end={end} keys={{ back }}>

@@ -57,6 +57,7 @@ function kaios2Rules(files: Files): z.ZodType {
           serviceworker: permission,
           'desktop-notification': permission,
           alarms: permission,
+          systemXHR: permission,
           'device-storage:sdcard': storagePermission,
           'embed-apps': z.never().optional(),
           'embed-widgets': z.never().optional(),
@@ -91,6 +92,7 @@ function kaios3Rules(files: Files): z.ZodType {
         .object({
           'desktop-notification': permission,
           alarms: permission,
+          systemXHR: permission,
           'device-storage:sdcard': storagePermission,
         })
         .catchall(permission),

@@ -1,56 +1,53 @@
-import { openDB, unwrap, type IDBPDatabase } from 'idb';
+import { wrap, type IDBPDatabase } from 'idb';
 import { within } from '../../platform/waiting';
 import { codeOf, failWith, nameOf, problem } from '../problem';
-import { MIGRATIONS, STORES, type Schema } from './schema';
-import { runSteps, type Steps } from './steps';
+import { MIGRATIONS, type Schema } from './schema';
 
-export type Stores = Record<(typeof STORES)[number], IDBObjectStore>;
+/**
+ * Only idb's `wrap` and `unwrap` are imported. `openDB` would bring shortcuts such as `db.get`, and with them the
+ * ES5 runtime for async functions: a tenth of the worker's size.
+ */
+export type Connection = Pick<IDBPDatabase<Schema>, 'transaction' | 'close'>;
+
+/** Opens on first use, and again after any failure. */
+export interface Database {
+  /** A failure that is not already a problem becomes `storage` or `newer-data`. */
+  use<T>(work: (db: Connection) => Promise<T>): Promise<T>;
+  close(): void;
+}
 
 const OPEN_MS = 30000;
 
-/** Opens on first use, and again after any failure. Every failure is a `storage` or `newer-data` problem. */
-export class Database {
-  private connection?: Promise<IDBPDatabase<Schema>>;
+export function createDatabase(name: string): Database {
+  let connection: Promise<Connection> | undefined;
 
-  constructor(private readonly name: string) {}
-
-  read<T>(work: (stores: Stores) => Steps<T>): Promise<T> {
-    return this.transact('readonly', work);
+  function close(): void {
+    if (connection) connection.then((db) => db.close(), String);
+    connection = undefined;
   }
 
-  write<T>(work: (stores: Stores) => Steps<T>): Promise<T> {
-    return this.transact('readwrite', work);
+  function open(): Promise<Connection> {
+    const request = indexedDB.open(name, MIGRATIONS.length);
+    request.onupgradeneeded = (event) => {
+      for (const migrate of MIGRATIONS.slice(event.oldVersion))
+        migrate(request.result, request.transaction as IDBTransaction);
+    };
+    // Steps aside for a newer version of the app.
+    request.onsuccess = () => (request.result.onversionchange = close);
+    return wrap(request) as unknown as Promise<Connection>;
   }
 
-  close(): void {
-    this.connection?.then((db) => db.close(), String);
-    this.connection = undefined;
+  function fail(error: unknown): never {
+    // Gecko 48 has no event for a connection that was lost, so any failure may mean that.
+    close();
+    throw problem(codeOf(error, nameOf(error) === 'VersionError' ? 'newer-data' : 'storage'));
   }
 
-  private open(): Promise<IDBPDatabase<Schema>> {
-    const opening = openDB<Schema>(this.name, MIGRATIONS.length, {
-      upgrade(db, version, _latest, transaction) {
-        MIGRATIONS.slice(version).forEach((migrate) => migrate(db, unwrap(transaction)));
-      },
-      // Steps aside for a newer version of the app.
-      blocking: () => this.close(),
-    });
-    return within(OPEN_MS, opening, failWith('storage'));
-  }
-
-  private async transact<T>(mode: IDBTransactionMode, work: (stores: Stores) => Steps<T>): Promise<T> {
-    try {
-      const db = await (this.connection ??= this.open());
-      const transaction = unwrap(db as IDBPDatabase).transaction(STORES.slice(), mode);
-      const stores = {} as Stores;
-      STORES.forEach((name) => (stores[name] = transaction.objectStore(name)));
-      return await runSteps(transaction, work(stores));
-    } catch (error) {
-      const code = codeOf(error, nameOf(error) === 'VersionError' ? 'newer-data' : 'storage');
-      if (code === 'storage') console.warn('KaiPush could not use its database:', nameOf(error));
-      // Gecko 48 has no event for a connection that was lost, so any failure may mean that.
-      this.close();
-      throw problem(code);
-    }
-  }
+  return {
+    close,
+    use(work) {
+      connection ||= within(OPEN_MS, Promise.resolve().then(open), failWith('storage'));
+      return connection.then(work).catch(fail);
+    },
+  };
 }

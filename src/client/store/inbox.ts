@@ -1,113 +1,99 @@
 import { compact } from '../../message/fields';
 import type { Receipt } from '../../message/protocol';
-import type { Database, Stores } from './database';
+import type { Database } from './database';
 import type { Memory, Row } from './schema';
-import { getState, putState, type State, type TopicCount } from './state';
-import { result, type Steps } from './steps';
+import type { State, TopicCount } from './state';
+import { putState, transact, type Transaction } from './transaction';
 
 /** The inbox inside one transaction. Every write goes through it, so the counts and the limit always hold. */
-export class Inbox {
-  /** Tags of the notifications that no longer stand for an unread message. */
-  readonly staleNotices = new Set<string>();
+export interface Inbox extends Transaction {
+  counts: TopicCount[];
   /** Written with the counts when the work is done. */
-  readonly changes: Partial<State> = {};
-  hasReported = false;
-  private readonly counts: TopicCount[];
-
-  constructor(
-    readonly stores: Stores,
-    readonly state: State,
-  ) {
-    this.counts = state.counts.map((count) => ({ ...count }));
-  }
-
-  total(): number {
-    return totalOf(this.counts, 'total');
-  }
-
-  get(id: string): Steps<Row | undefined> {
-    return result(this.stores.messages.get(id));
-  }
-
-  /** In any topic. */
-  withTag(tag: string): Steps<Row[]> {
-    return result(this.stores.messages.index('tag').getAll(tag));
-  }
-
-  recall(key: string): Steps<Memory | undefined> {
-    return result(this.stores.memories.get(key));
-  }
-
-  remember(key: string, memory: Partial<Memory>): void {
-    this.stores.memories.put({ ...memory, key, at: Date.now() });
-  }
-
-  /** Stores a row, in place of `earlier` if there is one. */
-  put(row: Row, earlier?: Row): void {
-    if (earlier?.id === row.id) this.count(earlier, -1);
-    else if (earlier) this.remove(earlier);
-    this.count(row, 1);
-    this.stores.messages.put(compact(row));
-    if (!row.unread) this.staleNotices.add(row.notice);
-  }
-
-  remove(row: Row): void {
-    this.count(row, -1);
-    this.stores.messages.delete(row.id);
-    this.staleNotices.add(row.notice);
-  }
-
-  /** Committed with the change that it reports, so it can be neither lost nor sent too early. */
-  report(receipt: Receipt): void {
-    if (this.state.link.kind !== 'relay') return;
-    this.stores.outbox.add(compact(receipt));
-    this.hasReported = true;
-  }
-
-  /** Removes up to `count` rows: the oldest read ones first and, if allowed, then the oldest unread ones. */
-  *evict(count: number, unreadToo: boolean): Steps<void> {
-    if (count <= 0) return;
-    const range = IDBKeyRange.upperBound([unreadToo ? 1 : 0, Infinity]);
-    const request = this.stores.messages.index('unread').openCursor(range);
-    for (let left = count; left > 0; left--) {
-      const cursor = yield* result<IDBCursorWithValue | null>(request);
-      if (!cursor) return;
-      const row = cursor.value as Row;
-      this.remove(row);
-      if (row.unread) this.changes.dropped = (this.changes.dropped ?? this.state.dropped) + 1;
-      if (left > 1) cursor.continue();
-    }
-  }
-
-  *finish(): Steps<void> {
-    const { inboxSize } = this.changes.settings ?? this.state.settings;
-    yield* this.evict(this.total() - inboxSize, true);
-    putState(this.stores, this.state, {
-      ...this.changes,
-      counts: this.counts.filter((count) => count.total),
-    });
-  }
-
-  private count({ topic, unread }: Row, sign: 1 | -1): void {
-    let count = this.counts.find((known) => known.topic === topic);
-    if (!count) this.counts.push((count = { topic, total: 0, unread: 0 }));
-    count.total += sign;
-    count.unread += sign * unread;
-  }
+  changes: Partial<State>;
+  /** Tags of the notifications that no longer stand for an unread message. */
+  stale: Set<string>;
+  hasReported?: boolean;
 }
 
 export function totalOf(counts: TopicCount[], of: 'total' | 'unread'): number {
   return counts.reduce((sum, count) => sum + count[of], 0);
 }
 
-export function writeInbox<T>(
-  db: Database,
-  work: (inbox: Inbox) => Steps<T>,
-): Promise<{ value: T; inbox: Inbox }> {
-  return db.write(function* (stores) {
-    const inbox = new Inbox(stores, yield* getState(stores));
-    const value = yield* work(inbox);
-    yield* inbox.finish();
-    return { value, inbox };
+function tally({ counts }: Inbox, row: Row, sign: 1 | -1): void {
+  let count = counts.find((known) => known.topic === row.topic);
+  if (!count) counts.push((count = { topic: row.topic, total: 0, unread: 0 }));
+  count.total += sign;
+  count.unread += sign * row.unread;
+}
+
+export function askRow(inbox: Inbox, id: string, take: (row?: Row) => void): void {
+  inbox.ask(inbox.stores.messages.get(id), take);
+}
+
+/** The rows with this tag, in any topic. */
+export function askTagged(inbox: Inbox, tag: string, take: (rows: Row[]) => void): void {
+  inbox.ask(inbox.stores.messages.index('tag').getAll(tag), take);
+}
+
+export function recall(inbox: Inbox, key: string, take: (memory: Memory) => void): void {
+  inbox.ask<Memory | undefined>(inbox.stores.memories.get(key), (memory) => take(memory || { key, at: 0 }));
+}
+
+export function remember(inbox: Inbox, memory: Memory, news: Partial<Memory>): void {
+  inbox.stores.memories.put({ ...memory, ...news, at: Date.now() });
+}
+
+export function removeRow(inbox: Inbox, row: Row): void {
+  tally(inbox, row, -1);
+  inbox.stores.messages.delete(row.id);
+  inbox.stale.add(row.notice);
+}
+
+/** Stores a row, in place of `earlier` if there is one. */
+export function putRow(inbox: Inbox, row: Row, earlier?: Row): void {
+  if (earlier && earlier.id === row.id) tally(inbox, earlier, -1);
+  else if (earlier) removeRow(inbox, earlier);
+  tally(inbox, row, 1);
+  inbox.stores.messages.put(compact(row));
+  if (!row.unread) inbox.stale.add(row.notice);
+}
+
+export function changeRow(inbox: Inbox, row: Row, changes: Partial<Row>): void {
+  putRow(inbox, { ...row, ...changes }, row);
+}
+
+/** Committed with the change that it reports, so it can be neither lost nor sent too early. */
+export function report(inbox: Inbox, receipt: Receipt): void {
+  if (inbox.state.link.kind !== 'relay') return;
+  inbox.stores.outbox.add(compact(receipt));
+  inbox.hasReported = true;
+}
+
+/** Removes up to `count` rows: the oldest read ones first and, if allowed, then the oldest unread ones. */
+export function evict(inbox: Inbox, count: number, unreadToo: boolean): void {
+  if (count <= 0) return;
+  const range = IDBKeyRange.upperBound([unreadToo ? 1 : 0, Infinity]);
+  inbox.ask<IDBCursorWithValue | null>(inbox.stores.messages.index('unread').openCursor(range), (cursor) => {
+    if (!cursor) return false;
+    const row = cursor.value as Row;
+    removeRow(inbox, row);
+    inbox.changes.dropped = (inbox.changes.dropped || inbox.state.dropped) + row.unread;
+    return --count > 0;
+  });
+}
+
+/** Resolves to the inbox once the work has committed. */
+export function writeInbox(db: Database, work: (inbox: Inbox) => void): Promise<Inbox> {
+  return transact(db, 'readwrite', (transaction, give) => {
+    const { state } = transaction;
+    const counts = state.counts.map((count) => ({ ...count }));
+    const changes: Partial<State> = {};
+    const inbox: Inbox = { ...transaction, counts, changes, stale: new Set() };
+    give(inbox);
+    inbox.inTurn([
+      () => work(inbox),
+      () => evict(inbox, totalOf(counts, 'total') - (changes.settings || state.settings).inboxSize, true),
+      () => putState(inbox, { ...changes, counts: counts.filter((count) => count.total) }),
+    ]);
   });
 }

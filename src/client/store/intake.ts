@@ -1,119 +1,109 @@
 // What an arriving message does to the inbox, whatever the order and however often it comes.
 import { tagOf, type Message } from '../../message/message';
-import type { ReceiptState } from '../../message/protocol';
-import type { Inbox } from './inbox';
+import {
+  askRow,
+  askTagged,
+  changeRow,
+  putRow,
+  recall,
+  remember,
+  removeRow,
+  report,
+  type Inbox,
+} from './inbox';
 import type { Memory, Row } from './schema';
-import type { Steps } from './steps';
 
 export type Via = 'push' | 'sync';
 
-/** What is known before the message is taken in. */
-interface Known {
-  ofId: Partial<Memory>;
-  ofTag: Partial<Memory>;
-  /** The topic's row with this tag: the message itself, or one that it replaces. */
-  row?: Row;
-  /** Another topic's notification has the tag. */
-  tagTaken: boolean;
-}
-
-function tagKey(message: Message): string {
-  return `${message.topic}\n${tagOf(message)}`;
-}
-
-function* lookUp(inbox: Inbox, message: Message): Steps<Known> {
-  const tag = tagOf(message);
-  const asked = {
-    id: inbox.recall(message.id),
-    tag: inbox.recall(tagKey(message)),
-    rows: inbox.withTag(tag),
-  };
-  const rows = yield* asked.rows;
-  return {
-    ofId: (yield* asked.id) ?? {},
-    ofTag: (yield* asked.tag) ?? {},
-    row: rows.find((row) => row.topic === message.topic),
-    tagTaken: rows.some((row) => row.notice === tag),
-  };
-}
-
-function* obey(inbox: Inbox, command: Message, { ofTag, row }: Known): Steps<void> {
-  const { time, ref } = command;
-  const earlier = row && row.time <= time ? row : undefined;
-  if (command.command === 'delete') {
-    inbox.remember(tagKey(command), { ...ofTag, replacedAt: Math.max(time, ofTag.replacedAt ?? 0) });
-    if (earlier) inbox.remove(earlier);
-  } else if (command.command === 'clear') {
-    inbox.remember(tagKey(command), { ...ofTag, clearedAt: Math.max(time, ofTag.clearedAt ?? 0) });
-    if (earlier) inbox.put({ ...earlier, unread: 0 }, earlier);
-  } else if (command.command === 'acknowledged' && ref) {
-    inbox.remember(ref, { ...(yield* inbox.recall(ref)), acknowledged: true });
-    if (row?.id !== ref) return;
+/** `row` is the topic's row with the command's tag. */
+function obey(inbox: Inbox, { command, time, ref }: Message, ofTag: Memory, row?: Row): void {
+  const earlier = row && row.time <= time && row;
+  if (command === 'delete') {
+    remember(inbox, ofTag, { replacedAt: Math.max(time, ofTag.replacedAt || 0) });
+    if (earlier) removeRow(inbox, earlier);
+  } else if (command === 'clear') {
+    remember(inbox, ofTag, { clearedAt: Math.max(time, ofTag.clearedAt || 0) });
+    if (earlier) changeRow(inbox, earlier, { unread: 0 });
+  } else if (command === 'acknowledged' && ref) {
+    recall(inbox, ref, (memory) => remember(inbox, memory, { acknowledged: true }));
+    if (!row || row.id !== ref) return;
     // It stays unread: this phone's owner has not seen it.
-    inbox.put({ ...row, acknowledged: true }, row);
-    inbox.staleNotices.add(row.notice);
+    changeRow(inbox, row, { acknowledged: true });
+    inbox.stale.add(row.notice);
   }
 }
 
-/** Stores a message that is new, or that rings again. Gives nothing if a later one has overtaken it. */
-function store(inbox: Inbox, message: Message, { ofId, ofTag, row, tagTaken }: Known): Row | undefined {
+/** Takes in a message of which all that matters has been looked up. Gives its row if it should alert. */
+function takeKnown(
+  inbox: Inbox,
+  message: Message,
+  via: Via,
+  ofId: Memory,
+  ofTag: Memory,
+  tagged: Row[],
+  held?: Row,
+): Row | undefined {
+  const { id, topic, time, ring = 1 } = message;
   const tag = tagOf(message);
+  // The message itself, or one that it replaces.
+  const earlier = tagged.find((other) => other.topic === topic);
+  let row = held;
+  const preview = row && row.partial && row;
+  const fresh = ring > (ofId.ring || 0);
   // Only a relay's times give an order. Another backend's may be the phone's own, which can be set back.
-  if (inbox.state.link.kind === 'relay') {
-    if (message.time < (ofTag.replacedAt ?? 0)) return undefined;
-    if (message.tag) inbox.remember(tagKey(message), { ...ofTag, replacedAt: message.time });
-  }
-  const same = row?.id === message.id ? row : undefined;
-  const stored: Row = {
-    ...(same && message.partial ? same : message),
-    tag,
-    notice: row?.notice ?? (tagTaken ? `${message.topic}/${tag}` : tag),
-    unread: message.time < (ofTag.clearedAt ?? 0) ? 0 : ofId.acknowledged && same ? same.unread : 1,
-    acknowledged: ofId.acknowledged,
-  };
-  inbox.put(stored, row);
-  return stored;
-}
+  const ordered = inbox.state.link.kind === 'relay';
 
-/** What the owner did while only a preview was here could not be reported then. */
-function heldBack(preview: Row | undefined, ofId: Partial<Memory>): ReceiptState {
-  return ofId.owesAcknowledgement ? 'acknowledged' : preview && !preview.unread ? 'read' : 'delivered';
-}
-
-/** Takes one message in, and gives its row if it should alert. */
-export function* takeIn(inbox: Inbox, message: Message, via: Via): Steps<Row | undefined> {
-  const { id, ring = 1 } = message;
-  if (message.command === 'test') {
-    inbox.changes.lastTest = id;
-    inbox.report({ id, state: 'delivered', via: 'push' });
-    return undefined;
-  }
-
-  const known = yield* lookUp(inbox, message);
-  const before = known.row?.id === id ? known.row : undefined;
-  const preview = before?.partial ? before : undefined;
-  const fresh = ring > (known.ofId.ring ?? 0);
-  let row = before;
-  if (fresh) {
-    inbox.remember(id, { ...known.ofId, ring });
-    if (message.command) yield* obey(inbox, message, known);
-    else row = store(inbox, message, known);
+  if (fresh) remember(inbox, ofId, { ring });
+  if (fresh && message.command) {
+    obey(inbox, message, ofTag, earlier);
+  } else if (fresh && !(ordered && time < (ofTag.replacedAt || 0))) {
+    if (ordered && message.tag) remember(inbox, ofTag, { replacedAt: time });
+    const tagTaken = tagged.some((other) => other.notice === tag);
+    row = {
+      ...((message.partial && row) || message),
+      tag,
+      notice: earlier ? earlier.notice : tagTaken ? `${topic}/${tag}` : tag,
+      unread: time < (ofTag.clearedAt || 0) ? 0 : ofId.acknowledged && row ? row.unread : 1,
+      acknowledged: ofId.acknowledged,
+    };
+    // Another backend may reuse an id under a new tag.
+    if (held && (!earlier || earlier.id !== id)) removeRow(inbox, held);
+    putRow(inbox, row, earlier);
   } else if (preview && !message.partial) {
-    row = { ...preview, ...message, tag: preview.tag, partial: undefined };
-    inbox.put(row, preview);
+    putRow(inbox, (row = { ...preview, ...message, tag, partial: undefined }), preview);
   }
 
   // Any receipt makes the relay stop offering the message, so none is sent while text is missing.
-  if (!row?.partial) {
-    const pushed = via === 'push' || preview;
-    inbox.report({
-      id,
-      state: heldBack(preview, known.ofId),
-      ring: message.ring,
-      via: pushed ? 'push' : undefined,
-    });
+  // What the owner did in the meantime is reported now.
+  if (!row || !row.partial) {
+    const state = ofId.owesAcknowledgement
+      ? 'acknowledged'
+      : preview && !preview.unread
+        ? 'read'
+        : 'delivered';
+    report(inbox, { id, state, ring: message.ring, via: via === 'push' || preview ? 'push' : undefined });
   }
-  if (!fresh || !row?.unread || row.acknowledged) return undefined;
-  inbox.staleNotices.delete(row.notice);
-  return row;
+  return fresh && row && row.unread && !row.acknowledged ? row : undefined;
+}
+
+/** Takes one message in, and passes its row to `alert` if it should alert. */
+export function takeIn(inbox: Inbox, message: Message, via: Via, alert: (row: Row) => void): void {
+  const { id } = message;
+  if (message.command === 'test') {
+    inbox.changes.lastTest = id;
+    return report(inbox, { id, state: 'delivered', via: 'push' });
+  }
+  // Asked together and answered in order, so they cost one round trip.
+  let ofId: Memory;
+  let ofTag: Memory;
+  let held: Row | undefined;
+  askRow(inbox, id, (row) => (held = row));
+  recall(inbox, id, (memory) => (ofId = memory));
+  recall(inbox, `${message.topic}\n${tagOf(message)}`, (memory) => (ofTag = memory));
+  askTagged(inbox, tagOf(message), (tagged) => {
+    const row = takeKnown(inbox, message, via, ofId, ofTag, tagged, held);
+    if (!row) return;
+    inbox.stale.delete(row.notice);
+    alert(row);
+  });
 }

@@ -1,7 +1,7 @@
 import { plainBody } from '../../message/markdown';
-import type { Stores } from './database';
+import type { Database } from './database';
 import type { Row } from './schema';
-import { result, type Steps } from './steps';
+import { transact, type Transaction } from './transaction';
 
 export interface Filter {
   topic?: string;
@@ -24,7 +24,7 @@ export interface Reach {
 function fold(text: string): string {
   const lower = text.toLowerCase();
   // Gecko 48 has `normalize` only when it was built with Intl.
-  return (lower.normalize?.('NFD') ?? lower).replace(/[\u0300-\u036f\u064b-\u0655]/g, '');
+  return (lower.normalize ? lower.normalize('NFD') : lower).replace(/[\u0300-\u036f\u064b-\u0655]/g, '');
 }
 
 function matcher(search = ''): (row: Row) => boolean {
@@ -37,30 +37,36 @@ function matcher(search = ''): (row: Row) => boolean {
 }
 
 function rangeOf({ topic }: Filter, { from, toward, inclusive }: Reach): IDBKeyRange {
-  const key = (...parts: (string | number)[]): IDBValidKey =>
-    topic === undefined ? parts : [topic, ...parts];
-  const [oldest, newest] = [key(-Infinity), key(Infinity)];
+  const prefix: IDBValidKey[] = topic === undefined ? [] : [topic];
+  const oldest = prefix.concat(-Infinity);
+  const newest = prefix.concat(Infinity);
   if (!from) return IDBKeyRange.bound(oldest, newest);
+  const place = prefix.concat(from.time, from.id);
   return toward === 'older'
-    ? IDBKeyRange.bound(oldest, key(from.time, from.id), false, !inclusive)
-    : IDBKeyRange.bound(key(from.time, from.id), newest, !inclusive);
+    ? IDBKeyRange.bound(oldest, place, false, !inclusive)
+    : IDBKeyRange.bound(place, newest, !inclusive);
 }
 
-/** Reads rows outward from a place, nearest first. The cost does not grow with the inbox, except in a search. */
-export function* getRows(stores: Stores, filter: Filter, reach: Reach): Steps<Row[]> {
-  const index = stores.messages.index(filter.topic === undefined ? 'time' : 'topic');
+/**
+ * Reads rows outward from a place, nearest first, into the list that it returns at once.
+ * The cost does not grow with the inbox, except in a search.
+ */
+export function askRows(transaction: Transaction, filter: Filter, reach: Reach): Row[] {
+  const index = transaction.stores.messages.index(filter.topic === undefined ? 'time' : 'topic');
   const request = index.openCursor(rangeOf(filter, reach), reach.toward === 'older' ? 'prev' : 'next');
   const matches = matcher(filter.search);
   const rows: Row[] = [];
-  for (;;) {
-    const cursor = yield* result<IDBCursorWithValue | null>(request);
-    if (!cursor) return rows;
-    const row = cursor.value as Row;
-    if (matches(row) && rows.push(row) === reach.count) return rows;
-    cursor.continue();
-  }
+  transaction.ask<IDBCursorWithValue | null>(request, (cursor) => {
+    if (cursor && matches(cursor.value as Row)) rows.push(cursor.value as Row);
+    return !!cursor && rows.length < reach.count;
+  });
+  return rows;
 }
 
-export function getRow(stores: Stores, id: string): Steps<Row | undefined> {
-  return result(stores.messages.get(id));
+export function readRows(db: Database, filter: Filter, reach: Reach): Promise<Row[]> {
+  return transact(db, 'readonly', (transaction, give) => give(askRows(transaction, filter, reach)));
+}
+
+export function readRow(db: Database, id: string): Promise<Row | undefined> {
+  return db.use((open) => open.transaction('messages').store.get(id));
 }

@@ -1,6 +1,7 @@
-import type { DBSchema, IDBPDatabase } from 'idb';
+import type { DBSchema } from 'idb';
 import type { Message } from '../../message/message';
 import type { Receipt } from '../../message/protocol';
+import type { StateEntry } from './state';
 
 /** A message in the inbox. */
 export interface Row extends Message {
@@ -42,16 +43,16 @@ export interface Schema extends DBSchema {
   memories: { key: string; value: Memory; indexes: { at: number } };
   outbox: { key: number; value: Receipt };
   /** The members of State, each under its name. */
-  state: { key: string; value: { name: string; value: unknown } };
+  state: { key: string; value: StateEntry };
 }
 
 export const STORES = ['messages', 'memories', 'outbox', 'state'] as const;
 
 /**
- * Step N takes the database from version N to N + 1. Only ever append, and never `await` in one:
+ * Step N takes the database from version N to N + 1. Only ever append, and wait for no promise in one:
  * on Gecko 48 the upgrade would have ended.
  */
-export const MIGRATIONS: ((db: IDBPDatabase<Schema>, upgrade: IDBTransaction) => void)[] = [
+export const MIGRATIONS: ((db: IDBDatabase, upgrade: IDBTransaction) => void)[] = [
   (db) => {
     const messages = db.createObjectStore('messages', { keyPath: 'id' });
     messages.createIndex('time', ['time', 'id']);

@@ -1,8 +1,7 @@
 import type { AlertRules } from '../../message/alert-rules';
 import { PHRASES, type Phrases } from '../../message/phrases';
 import type { ProblemCode } from '../problem';
-import type { Database, Stores } from './database';
-import { result, type Steps } from './steps';
+import type { Database } from './database';
 
 export interface RelayAccess {
   url: string;
@@ -97,30 +96,29 @@ export function isLinked(link: Link): link is RelayLink | BackendLink {
   return link.kind === 'relay' || link.kind === 'backend';
 }
 
+export function wantsPush({ link }: State): boolean {
+  return isLinked(link) && link.wantsPush;
+}
+
 /** Whether a reply that was asked for under `then` still concerns this phone. */
 export function isSameLink(now: Link, then: RelayLink | BackendLink): boolean {
   return isLinked(now) && now.url === then.url && (now as RelayLink).token === (then as RelayLink).token;
 }
 
+export interface StateEntry {
+  name: string;
+  value: unknown;
+}
+
 /** What a later version adds gets its default, so it needs no migration. */
-export function* getState(stores: Stores): Steps<State> {
+export function stateFrom(entries: StateEntry[]): State {
   const state: Record<string, unknown> = { ...DEFAULT_STATE };
-  const entries = yield* result<{ name: string; value: unknown }[]>(stores.state.getAll());
-  entries.forEach(({ name, value }) => (state[name] = value));
+  for (const entry of entries) state[entry.name] = entry.value;
   state.settings = { ...DEFAULT_STATE.settings, ...(state.settings as Settings) };
   state.phrases = { ...PHRASES, ...(state.phrases as Phrases) };
   return state as unknown as State;
 }
 
-/** Writes only what differs from `state`, and says whether anything did. */
-export function putState(stores: Stores, state: State, changes: Partial<State>): boolean {
-  const names = (Object.keys(changes) as (keyof State)[]).filter(
-    (name) => JSON.stringify(changes[name]) !== JSON.stringify(state[name]),
-  );
-  names.forEach((name) => stores.state.put({ name, value: changes[name] }));
-  return names.length > 0;
-}
-
 export function readState(db: Database): Promise<State> {
-  return db.read(getState);
+  return db.use((open) => open.transaction('state').store.getAll()).then(stateFrom);
 }

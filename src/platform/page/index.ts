@@ -33,11 +33,11 @@ function detectSystem(): System {
 }
 
 /** Looked up every time, since KaiOS 3 can unregister the worker without a word. */
-async function registration(): Promise<ServiceWorkerRegistration> {
-  const found = await navigator.serviceWorker.getRegistration();
-  if (found?.active) return found;
-  await navigator.serviceWorker.register('sw.js');
-  return navigator.serviceWorker.ready;
+function registration(): Promise<ServiceWorkerRegistration> {
+  const workers = navigator.serviceWorker;
+  return workers
+    .getRegistration()
+    .then((found) => (found && found.active ? found : workers.register('sw.js').then(() => workers.ready)));
 }
 
 /** The hash is removed once read, so that a reload repeats nothing and the next click changes it again. */
@@ -67,13 +67,13 @@ export function pagePlatform(): PagePlatform {
     announceChange: () => listener?.change(),
     askPermission: () =>
       basics.permission() === 'default' ? Notification.requestPermission().catch(String) : Promise.resolve(),
-    vibrate: (pattern) => void optional(() => navigator.vibrate?.(pattern)),
+    vibrate: (pattern) => void optional(() => navigator.vibrate(pattern)),
     listen(handlers) {
       listener = handlers;
       system.listen?.(handlers);
       takeHash(handlers);
       window.addEventListener('hashchange', () => takeHash(handlers));
-      void optional(() => openChangeChannel()?.addEventListener('message', () => handlers.change()));
+      void optional(() => openChangeChannel().addEventListener('message', () => handlers.change()));
       if (!navigator.serviceWorker) return;
       navigator.serviceWorker.onmessage = ({ data, ports }: MessageEvent<Handover>) => {
         if ('open' in data) handlers.open(data.open);

@@ -54,12 +54,13 @@ export function kaios2System(kaios: Kaios2Navigator): System {
     name: 'kaios2',
     setAlarm: (time) => replaceAlarm(kaios.mozAlarms && promising(kaios.mozAlarms), time),
     files: cardFiles(() => kaios.getDeviceStorage?.('sdcard'), collect),
-    openLink: async (url) => settled(new MozActivity(activityFor(url))),
+    openLink: (url) =>
+      Promise.resolve(activityFor(url)).then((activity) => settled(new MozActivity(activity))),
     listen(handlers) {
       void optional(() => listenForAlarms(kaios, () => handlers.alarm()));
       void optional(() =>
         kaios.mozSetMessageHandler('serviceworker-notification', ({ msg }) =>
-          handlers.open(readTarget(msg ?? '')),
+          handlers.open(readTarget(msg || '')),
         ),
       );
     },

@@ -6,13 +6,12 @@ import { activityFor, type System } from './system';
 declare const WebActivity: new (name: string, data: object) => { start(): Promise<unknown> };
 
 /** Stepped by hand: `for await` needs a symbol that the 2.5 build's libs must not have. */
-async function collect(listing: FileIterable): Promise<File[]> {
+function collect(listing: FileIterable): Promise<File[]> {
   const iterator = listing.values();
   const files: File[] = [];
-  for (let step = await iterator.next(); !step.done; step = await iterator.next()) {
-    if (step.value) files.push(step.value);
-  }
-  return files;
+  const more = (): Promise<File[]> =>
+    iterator.next().then(({ value }) => (value && files.push(value) ? more() : files));
+  return more();
 }
 
 export function kaios3System(b2g: B2g): System {
@@ -20,9 +19,7 @@ export function kaios3System(b2g: B2g): System {
     name: 'kaios3',
     setAlarm: (time) => replaceAlarm(b2g.alarmManager, time),
     files: cardFiles(() => b2g.getDeviceStorage?.('sdcard'), collect),
-    async openLink(url) {
-      const { name, data } = activityFor(url);
-      return new WebActivity(name, data).start();
-    },
+    openLink: (url) =>
+      Promise.resolve(activityFor(url)).then(({ name, data }) => new WebActivity(name, data).start()),
   };
 }

@@ -55,8 +55,10 @@ test('an icon too small for KaiStore is refused', () => {
 });
 
 test('both manifests ask for what the app uses and no more', () => {
-  const both = ['alarms', 'desktop-notification', 'device-storage:sdcard'];
-  expect(Object.keys(packaged(2).permissions).sort()).toEqual([...both, 'push', 'serviceworker', 'storage']);
+  const both = ['alarms', 'desktop-notification', 'device-storage:sdcard', 'systemXHR'];
+  expect(Object.keys(packaged(2).permissions).sort()).toEqual(
+    [...both, 'push', 'serviceworker', 'storage'].sort(),
+  );
   expect(Object.keys(packaged(3).b2g_features.permissions).sort()).toEqual(both);
 });
 

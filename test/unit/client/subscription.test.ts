@@ -1,9 +1,9 @@
 import { catchUp } from '../../../src/client/catch-up';
 import { changeSettings } from '../../../src/client/edits';
-import { linkToBackend, pair, unpair } from '../../../src/client/pairing';
+import { linkToBackend, pair, setPush, unpair } from '../../../src/client/pairing';
 import { codeOf } from '../../../src/client/problem';
 import { selfTest } from '../../../src/client/self-test';
-import { reconcile, setPush } from '../../../src/client/subscription';
+import { reconcile } from '../../../src/client/subscription';
 import { sync } from '../../../src/client/sync';
 import { NodePhone } from '../../support/node-phone';
 import { PushService } from '../../support/push-service';

@@ -1,14 +1,15 @@
 import { LIMITS } from '../../../src/message/message';
 import { readPayload } from '../../../src/message/payload';
 
-const DEFAULTS = { id: 'made-up', time: 1_800_000_000_000 };
+const DEFAULTS = { id: expect.stringMatching(/^\w{12,}$/), time: 1_800_000_000_000 };
+jest.useFakeTimers({ now: DEFAULTS.time });
 const BLANK = { ...DEFAULTS, topic: '', title: '', body: '', priority: 3 };
 const url = 'https://example.org/a';
-const read = (payload: unknown) => readPayload(JSON.stringify(payload), DEFAULTS);
+const read = (payload: unknown) => readPayload(JSON.stringify(payload));
 
 test.each(['Disk full', '{"title":"Disk', '42', 'null', 'false', '["a"]', '{"load":9}'])(
   '%s is shown as it came',
-  (payload) => expect(readPayload(payload, DEFAULTS)).toEqual({ ...BLANK, body: payload }),
+  (payload) => expect(readPayload(payload)).toEqual({ ...BLANK, body: payload }),
 );
 
 test.each([
