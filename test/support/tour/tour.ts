@@ -75,7 +75,9 @@ async function awkward(stage: Stage, stop: Stop) {
   await stage.press('end');
   await stop('long-options', 'markUnread');
   await stage.press('Backspace', 'next');
-  await stop('message-arabic', '7946');
+  await stage.shows('7946');
+  await stage.press('ArrowDown');
+  await stop('message-arabic', 'call');
   await stage.press('next');
   await stop('message-partial', 'partial');
   await stage.press('Backspace', 'next', 'next', 'next');
