@@ -1,4 +1,5 @@
 import type { Platform } from '../platform/platform';
+import type { ProblemCode } from './problem';
 import { createDatabase, type Database } from './store/database';
 
 /** What every function of this layer works on. Page and worker each have one, and share the database. */
@@ -8,6 +9,9 @@ export interface Client {
   fetch(url: string, init: RequestInit): Promise<Response>;
   /** The end of the line of `reconcile` calls, which must not overlap. */
   reconciling: Promise<unknown>;
+  /** The same for `sync`, and the one that has yet to start. */
+  syncing: Promise<ProblemCode | null>;
+  nextSync?: Promise<ProblemCode | null>;
   /** Messages that alerted but could not be stored, so that each failed retry does not ring again. */
   unsaved: Set<string>;
 }
@@ -18,6 +22,7 @@ export function createClient(platform: Platform, databaseName = 'kaipush'): Clie
     db: createDatabase(databaseName),
     fetch: (url, init) => fetch(url, init),
     reconciling: Promise.resolve(),
+    syncing: Promise.resolve(null),
     unsaved: new Set(),
   };
 }

@@ -2,14 +2,14 @@ import type { Notice } from '../message/notice';
 import type { Platform } from '../platform/platform';
 import { optional } from '../platform/waiting';
 
-/** If the system refuses the full options, a plain notification is better than none. */
+/** Actions are what a system may refuse, and a notification without them is better than none. */
 function notify(platform: Platform, { title, options }: Notice): Promise<void> {
   // KaiOS alerts again for a replaced tag by itself. Browsers must be asked to, and show no app icon otherwise.
   const extras = platform.name === 'browser' && { renotify: true, icon: 'icons/icon-112.png' };
-  const show = (shown: NotificationOptions): Promise<void> =>
+  const show = (shown: Notice['options']): Promise<void> =>
     platform.registration().then((registration) => registration.showNotification(title, shown));
-  const { body, tag, data, silent } = options;
-  return show({ ...options, ...extras }).catch(() => show({ body, tag, data, silent }));
+
+  return show({ ...options, ...extras }).catch(() => show({ ...options, actions: [] }));
 }
 
 /** Closes the notifications with these tags, or all. It never fails. */

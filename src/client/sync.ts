@@ -88,13 +88,23 @@ function syncWith(
     .then(() => null, record);
 }
 
-/**
- * Sends the receipts, fetches every message that is not yet confirmed, and repairs the subscription if the relay's
- * reply calls for it. With `waitSeconds` it long-polls. Resolves to what went wrong, if anything.
- */
-export function sync(client: Client, waitSeconds = 0): Promise<ProblemCode | null> {
+function syncNow(client: Client, waitSeconds: number): Promise<ProblemCode | null> {
   return readState(client.db).then(
     (state) => (state.link.kind === 'relay' ? syncWith(client, state, state.link, waitSeconds) : null),
     codeOf,
   );
+}
+
+/**
+ * Sends the receipts, fetches every message that is not yet confirmed, and repairs the subscription if the relay's
+ * reply calls for it. With `waitSeconds` it long-polls. Resolves to what went wrong, if anything.
+ */
+export function sync(client: Client, waitSeconds?: number): Promise<ProblemCode | null> {
+  if (waitSeconds) return syncNow(client, waitSeconds);
+  // Held pushes come in a burst, and each asks for a sync. All who ask while one runs share the next.
+  return (client.nextSync ||= client.syncing =
+    client.syncing.then(() => {
+      client.nextSync = undefined;
+      return syncNow(client, 0);
+    }));
 }

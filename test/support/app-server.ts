@@ -39,6 +39,8 @@ export async function startAppServer(
       response.writeHead(500).end(String(error));
     }
   });
+  // On a busy machine Firefox can send a call on a connection that is just being closed for idleness.
+  server.keepAliveTimeout = 0;
   const port = await listen(server);
   return { port, origin: `http://127.0.0.1:${port}`, stop: () => shut(server) };
 }

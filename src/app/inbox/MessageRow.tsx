@@ -42,11 +42,11 @@ export class MessageRow extends Component<Props> {
             {title}
           </p>
           {mark && <span class={`row-end ${row.priority > 3 ? 'error' : 'faint'}`}>{mark}</span>}
-        </div>
+        </div>{' '}
         <div class="row-line faint">
           <p class="one-line" dir="auto">
             {preview}
-          </p>
+          </p>{' '}
           <span class="row-end row-time">{time}</span>
         </div>
       </div>

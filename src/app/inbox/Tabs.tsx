@@ -33,11 +33,15 @@ export function Tabs({ tabs, topic }: { tabs: (string | undefined)[]; topic?: st
           state.counts.filter((count) => (tab ?? count.topic) === count.topic),
           'unread',
         );
-        const label = unread ? `${name}, ${t('unreadCount', { count: unread })}` : undefined;
+
         return (
-          <div class="tab" role="tab" aria-selected={at === index} aria-label={label}>
+          <div class="tab" role="tab" aria-selected={at === index}>
             <bdi class="one-line">{name}</bdi>
-            {unread > 0 && <span class="count">{unread}</span>}
+            {unread > 0 && (
+              <span class="count" role="img" aria-label={t('unreadCount', { count: unread })}>
+                {unread}
+              </span>
+            )}
           </div>
         );
       })}
