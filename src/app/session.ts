@@ -103,7 +103,8 @@ export function startSession(
     window.addEventListener('offline', redraw);
     window.addEventListener('languagechange', update);
     document.addEventListener('visibilitychange', () => document.hidden || resume());
-    void optional(() => platform.registration());
+    // After an app update, KaiOS 2.5 goes on running its cached copy of the old worker until it is told to look.
+    void optional(() => platform.registration().then((registration) => registration.update()));
     const url = current.state.link.kind === 'backend' && config.subscriptionUrl;
     void optional(() => url && linkToBackend(client, url, config.vapidKey)).then(() => {
       listener.wake();
