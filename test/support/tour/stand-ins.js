@@ -55,6 +55,7 @@ function answer(...results) {
 
 const card = {
   available: () => answer('available'),
+  freeSpace: () => answer(2 ** 30),
   addNamed: () => answer(''),
   enumerate: () =>
     answer(...['20260105-081500', '20260211-190230'].map((at) => new File([], `kaipush/inbox-${at}.json`))),
