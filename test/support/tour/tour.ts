@@ -94,6 +94,8 @@ async function awkward(stage: Stage, stop: Stop) {
 async function arrivals(stage: Stage, stop: Stop) {
   await stage.set({ rows: ALERTS });
   await stage.deliver(URGENT);
+  // The row behind the dialog comes a moment after it.
+  await stage.shows('09:41');
   await stop('urgent', 'acknowledge');
   await stage.press('Backspace');
   await stage.deliver({
