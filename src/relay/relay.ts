@@ -56,7 +56,7 @@ function startDelivering({ store, pusher, settings, monitor }: Context): () => P
     every(settings.tickMs, () => wakeDueMessages(store)),
     every(PRUNE_EVERY_MS, () => prune(store, stopping.signal)),
   ];
-  store.changes.on(['queue'], () => dispatcher.wake());
+  store.changes.on(['queue'], () => dispatcher.hurry());
   store.watch();
   return async () => {
     stopping.abort();

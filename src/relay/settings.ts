@@ -46,7 +46,7 @@ export const DEFAULTS: Settings = {
   publishRate: 100,
   publishBurst: 1000,
   guessesPerMinute: 10,
-  concurrency: 256,
+  concurrency: 128,
   threads: Math.min(availableParallelism() - 1, 4),
   pushTimeoutMs: 15_000,
   firstBackOffMs: 1000,

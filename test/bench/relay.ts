@@ -18,6 +18,8 @@ import { now, SINGLE_PATH, startSink, type Sink } from './push-sink';
 
 const SMALL = 10_000;
 const LARGE = 100_000;
+/** Each side first sends to this many, untimed, so that both are measured with open connections and warm code. */
+const WARM_UP = 2000;
 const ROUNDS = 3;
 const SINGLES = 300;
 const TEXT = 'Disk space on db1 is below 5%. The nightly backup will fail unless it is freed before 02:00.';
@@ -65,6 +67,7 @@ async function relayFor(fleet: Subscription[], single: Subscription, ca: string)
   const env = { NODE_EXTRA_CA_CERTS: caFile };
   const relay = await TestRelay.spawn({ allowEndpoints: [new URL(single.endpoint).origin], env }, data);
   await importPhones(relay.store, fleet, ['fleet']);
+  if (fleet.length) await importPhones(relay.store, fleet.slice(0, WARM_UP), ['warm-up']);
   await importPhones(relay.store, [single], ['single']);
   const authorization = `Bearer ${await relay.token()}`;
   return {
@@ -127,7 +130,12 @@ async function main() {
   };
   async function withRelay(phones: Subscription[], work: (relay: Relay) => Promise<void>) {
     const relay = await relayFor(phones, single, certificate.cert);
-    await work(relay).finally(relay.stop);
+    try {
+      if (phones.length) await timeFanOut(sink, WARM_UP, () => relay.publish('warm-up'));
+      await work(relay);
+    } finally {
+      await relay.stop();
+    }
   }
 
   const encryptionStarted = now();
@@ -137,6 +145,7 @@ async function main() {
   // Each round has a new relay, so that its peak memory is that of one fan-out.
   const [loops, smalls, peaks] = [[], [], []] as [number[], number[], number[]];
   for (let round = 0; round < ROUNDS; round++) {
+    await direct.loop(few.slice(0, WARM_UP));
     loops.push(await timeFanOut(sink, SMALL, () => direct.loop(few)));
     direct.close();
     await withRelay(few, async (relay) => {

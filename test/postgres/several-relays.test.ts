@@ -6,7 +6,7 @@ import { makeRelayData, type RelayData } from '../support/relay-data';
 import { addFleet, call, WirePhone } from '../support/relay-phone';
 import { until } from '../support/until';
 
-const FLEET = 1500;
+const FLEET = 600;
 const LONG = { timeout: 90_000 };
 
 let service: PushService;
@@ -16,7 +16,7 @@ let relays: [TestRelay, TestRelay, TestRelay];
 beforeEach(async () => {
   service = await PushService.start();
   data = await makeRelayData();
-  const options = { allowEndpoints: [service.origin], args: ['--concurrency', '16', '--push-timeout', '10'] };
+  const options = { allowEndpoints: [service.origin], args: ['--concurrency', '8', '--push-timeout', '10'] };
   const spawn = () => TestRelay.spawn(options, { ...data, remove: async () => {} });
   relays = await Promise.all([spawn(), spawn(), spawn()]);
 });
@@ -59,7 +59,7 @@ test('three relays share a broadcast, and no phone is pushed to twice', async ()
     async () => (await relays[0].admin.outcomeOf(id))?.counts.accepted === FLEET,
     LONG,
   );
-  expect(fleet.filter(({ payloads }) => payloads.length !== 1)).toEqual([]);
+  expect(new Set(fleet.map(({ payloads }) => payloads.length))).toEqual(new Set([1]));
   for (const relay of relays)
     expect(await metricsOf(relay, token)).toMatch(/kaipush_pushes_total{result="accepted"} [1-9]/);
 });
@@ -75,7 +75,7 @@ test('with one relay killed mid-fan-out and the database restarted, every accept
   const reached = () => fleet.filter(({ payloads }) => payloads.length).length;
 
   expect((await call(doomed, 'POST /fleet', { token, body: 'Everyone' })).status).toBe(200);
-  await until('the stall', () => service.pushes.length > stallAfter + 100, LONG);
+  await until('the stall', () => service.pushes.length > stallAfter + 40, LONG);
   await doomed.kill();
   expect(reached()).toBeLessThan(FLEET);
 

@@ -26,7 +26,7 @@ interface SendOptions extends DatabaseOptions {
   delay?: number;
   repeat?: number;
   repeatFor?: number;
-  wait?: number | true;
+  wait?: string | true;
   until?: Progress;
 }
 
@@ -76,7 +76,12 @@ function outcomeText({ message, state, phones }: Outcome): string {
 }
 
 async function send(words: string[], options: SendOptions): Promise<void> {
-  const draft = draftOf(await textOf(words, options.title), options);
+  const { wait } = options;
+  const timeout = typeof wait === 'string' ? parseDuration(wait) : undefined;
+  // In `send --wait "Disk full"`, the option has taken the text for its own value.
+  const taken = typeof wait === 'string' && timeout === undefined;
+  if (taken && words.length) throw new Error(`--wait takes a duration such as 90 or 15m, not "${wait}".`);
+  const draft = draftOf(await textOf(taken ? [wait] : words, options.title), options);
   const { publish } = await import('../../relay/queue/publish.js');
   const { awaitOutcome, hasReached } = await import('../../relay/queue/outcome.js');
   await withStore(options, async (store) => {
@@ -84,7 +89,7 @@ async function send(words: string[], options: SendOptions): Promise<void> {
     const { id, topic, time } = message;
     warnings.forEach(warn);
     if (!phones) warn(`No phone follows "${topic}".`);
-    if (options.wait === undefined && !options.until) {
+    if (wait === undefined && !options.until) {
       return report(
         options,
         { id, topic, time, expires, warnings },
@@ -94,7 +99,7 @@ async function send(words: string[], options: SendOptions): Promise<void> {
 
     const until = options.until ?? (draft.repeat ? 'acknowledged' : 'delivered');
     const usual = (options.delay ?? 0) + (draft.repeat?.forSeconds ?? 0) + DEFAULT_WAIT_SECONDS;
-    const seconds = typeof options.wait === 'number' ? options.wait : usual;
+    const seconds = timeout ?? usual;
     const outcome = await awaitOutcome(
       store.db,
       id,
@@ -128,7 +133,6 @@ export function sendCommand(): Command {
     .option(
       '--wait [duration]',
       'wait for a phone, and fail if none answers (default: a minute past the last ring)',
-      duration,
     )
     .addOption(
       new Option(

@@ -8,9 +8,9 @@ export interface Entry {
   position: string;
 }
 
-/** A string, a comment, a bracket or a bare word. A string ends with its line, so a stray quote spoils no more. */
+/** A string, a comment or code fence, a bracket or a bare word. A stray quote spoils only its own line. */
 const TOKEN =
-  /"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?|(?:\/\/|#).*|\/\*[^]*?(?:\*\/|$)|[[\]{}]|[^\s,;[\]{}"']+/g;
+  /"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?|(?:\/\/|#|```).*|\/\*[^]*?(?:\*\/|$)|[[\]{}]|[^\s,;[\]{}"']+/g;
 
 export function* entriesOf(text: string): Generator<Entry> {
   let [count, line, counted] = [0, 1, 0];
@@ -29,7 +29,7 @@ export function* entriesOf(text: string): Generator<Entry> {
 
   let [lists, depth, start] = [0, 0, 0];
   for (const { 0: token, index } of text.matchAll(TOKEN)) {
-    if (/^(\/[/*]|#)/.test(token)) continue;
+    if (/^(\/[/*]|#|```)/.test(token)) continue;
     if (depth) {
       if (token === '{') depth++;
       if (token === '}' && !--depth) yield read(start, index + 1);

@@ -20,10 +20,11 @@ async function follow(db: Sql, endpoints: string[], topic: string): Promise<void
     .select((eb) => [eb.val(topic).as('topic'), 'id'])
     .where('endpoint', 'in', endpoints)
     // One that follows every topic would get each message twice.
-    .where(({ not, exists, selectFrom }) =>
-      not(
-        exists(
-          selectFrom('phone_topics')
+    .where((eb) =>
+      eb.not(
+        eb.exists(
+          eb
+            .selectFrom('phone_topics')
             .select('topic')
             .where('topic', '=', EVERY_TOPIC)
             .whereRef('phone_id', '=', 'phones.id'),

@@ -9,7 +9,7 @@ import { Parcel, type Pusher } from './pusher';
 import { Slots } from './slots';
 
 /** Results are gathered for this long and written together. */
-const SETTLE_MS = 25;
+const SETTLE_MS = 50;
 /** Beyond a push's own time-out, for encrypting it and writing its result. */
 const LEASE_MARGIN_MS = 10_000;
 
@@ -28,6 +28,7 @@ export class Dispatcher {
   private readonly looking: Chore;
   private readonly settling: Chore;
   private results: Result[] = [];
+  private lastLane?: Lane;
   private stopped = false;
 
   constructor(
@@ -43,8 +44,15 @@ export class Dispatcher {
     }, monitor.trouble);
   }
 
+  /** Looks for ready deliveries. */
   wake(): void {
     if (!this.stopped) this.looking.request();
+  }
+
+  /** The same, when there are known to be new ones. Most go where the last did, so that lane starts at once. */
+  hurry(): void {
+    if (!this.stopped) this.lastLane?.filling.request();
+    this.wake();
   }
 
   /** Starts nothing new, gives the pushes that are out time to finish, and hands back the rest. */
@@ -62,8 +70,8 @@ export class Dispatcher {
   private async look(): Promise<void> {
     for (const { id } of await servicesWithWork(this.store.db)) {
       const lane = this.lanes.get(id) ?? this.addLane(id);
-      lane.backlog = true;
       lane.filling.request();
+      this.lastLane = lane;
     }
   }
 
@@ -78,24 +86,26 @@ export class Dispatcher {
   }
 
   private async fill(serviceId: number, lane: Lane): Promise<void> {
-    const { room: limit, slowPhones: except } = lane.slots;
+    const limit = lane.slots.room;
+    lane.backlog = true;
     if (this.stopped || !limit) return;
+    const except = lane.slots.busyPhones;
     lane.backlog = except.length > 0;
     const leaseMs = this.settings.pushTimeoutMs + LEASE_MARGIN_MS;
     const leases = await claim(this.store, { serviceId, limit, leaseMs, except });
     for (const lease of leases) this.start(lease, lane.slots);
-    if (leases.reduce((count, { deliveries }) => count + deliveries.length, 0) < limit) return;
-    lane.backlog = true;
-    lane.filling.request();
+    if (leases.reduce((count, { deliveries }) => count + deliveries.length, 0) === limit)
+      lane.filling.request();
   }
 
   private start(lease: Lease, slots: Slots): void {
     const parcel = new Parcel(lease.message, lease.expires);
-    for (const { phoneId, attempts, target } of lease.deliveries) {
+    for (const delivery of lease.deliveries) {
+      const { phone_id: phoneId, endpoint, attempts } = delivery;
       const giveBack = slots.take(phoneId);
       const push = this.pusher
-        .push(parcel, target, attempts)
-        .then(({ verdict }) => this.record({ lease, phoneId, endpoint: target?.endpoint ?? null, verdict }))
+        .push(parcel, delivery, attempts)
+        .then(({ verdict }) => this.record({ lease, phoneId, endpoint, verdict }))
         .catch(this.monitor.trouble)
         .finally(() => {
           this.pushes.delete(push);

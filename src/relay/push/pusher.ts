@@ -71,10 +71,10 @@ export class Pusher {
     this.transport = new Transport(settings.pushTimeoutMs);
   }
 
-  async push(parcel: Parcel, target: Target | undefined, failures = 0): Promise<Pushed> {
+  async push(parcel: Parcel, target: Target, failures = 0): Promise<Pushed> {
     if (parcel.expires <= Date.now()) return skipped(null);
-    if (target?.gone) return skipped('subscription gone');
-    if (!target?.endpoint || !target.p256dh || !target.auth || !target.vapid_key_id)
+    if (target.gone) return skipped('subscription gone');
+    if (!target.endpoint || !target.p256dh || !target.auth || !target.vapid_key_id)
       return skipped('no subscription');
     const endpoint = new URL(target.endpoint);
     const encoding = encodingFor(endpoint, this.settings.allowEndpoints);

@@ -1,3 +1,4 @@
+import { createSecureContext } from 'node:tls';
 import { Agent, type Dispatcher } from 'undici';
 
 const MAX_TEXT_BYTES = 300;
@@ -10,7 +11,9 @@ export class Transport {
   private readonly agent: Agent;
 
   constructor(private readonly timeoutMs: number) {
-    this.agent = new Agent({ connect: { timeout: timeoutMs }, keepAliveTimeout: 30_000 });
+    // Without a shared context, each connection would build its own.
+    const connect = { timeout: timeoutMs, secureContext: createSecureContext() };
+    this.agent = new Agent({ connect, keepAliveTimeout: 30_000 });
   }
 
   post(url: URL, headers: Record<string, string>, body: Buffer): Promise<Answer> {

@@ -13,15 +13,20 @@ export interface Service {
   origin: string;
 }
 
-/** Where a phone is pushed to, as it stood when the lease was taken. */
+/** Where a phone is pushed to. All is null for one that was removed. */
 export interface Target {
-  id: number;
   endpoint: string | null;
   p256dh: string | null;
   auth: string | null;
   vapid_key_id: number | null;
-  gone: Flag;
+  gone: Flag | null;
   payload_limit: number | null;
+}
+
+interface Delivery extends Target {
+  message_seq: number;
+  phone_id: number;
+  attempts: number;
 }
 
 /** One message, leased for some of its phones. */
@@ -32,7 +37,7 @@ export interface Lease {
   takenAt: number;
   /** Also proves ownership: whatever changes a delivery meanwhile changes its `push_at`. */
   until: number;
-  deliveries: { phoneId: number; attempts: number; target: Target | undefined }[];
+  deliveries: Delivery[];
 }
 
 export interface Claim {
@@ -50,59 +55,53 @@ export function servicesWithWork(db: Sql): Promise<Service[]> {
   return db.selectFrom('push_services').select(['id', 'origin']).where(firstReady, 'is not', null).execute();
 }
 
+function lockReady(db: Sql, { serviceId, limit, except }: Claim): Promise<Delivery[]> {
+  return db
+    .selectFrom('deliveries')
+    .leftJoin('phones', 'phones.id', 'phone_id')
+    .select([
+      'message_seq',
+      'phone_id',
+      'attempts',
+      'endpoint',
+      'p256dh',
+      'auth',
+      'vapid_key_id',
+      'gone',
+      'payload_limit',
+    ])
+    .where('push_at', '=', sql.lit(READY))
+    .where('deliveries.service_id', '=', serviceId)
+    .$if(except.length > 0, (query) => query.where('phone_id', 'not in', except))
+    .orderBy(sql`rank, message_seq, phone_id`)
+    .limit(limit)
+    .forUpdate('deliveries')
+    .skipLocked()
+    .execute();
+}
+
 /** Leases the most urgent deliveries that are ready for one push service. */
-export function claim(store: Store, { serviceId, limit, leaseMs, except }: Claim): Promise<Lease[]> {
+export function claim(store: Store, wanted: Claim): Promise<Lease[]> {
   return store.note(async ({ db }) => {
+    const ready = await lockReady(db, wanted);
     const takenAt = Date.now();
-    const until = takenAt + leaseMs;
-    const rows = await db
-      .selectFrom('deliveries')
-      .select(['message_seq', 'phone_id', 'attempts'])
-      .where('push_at', '=', sql.lit(READY))
-      .where('service_id', '=', serviceId)
-      .$if(except.length > 0, (query) => query.where('phone_id', 'not in', except))
-      .orderBy('rank')
-      .orderBy('message_seq')
-      .orderBy('phone_id')
-      .limit(limit)
-      .forUpdate()
-      .skipLocked()
-      .execute();
-    if (!rows.length) return [];
-
-    const seqs = [...new Set(rows.map((row) => row.message_seq))];
-    const messages = await db
-      .selectFrom('messages')
-      .select(['seq', 'content', 'ring', 'expires_at'])
-      .where('seq', 'in', seqs)
-      .execute();
-    const phones = await db
-      .selectFrom('phones')
-      .select(['id', 'endpoint', 'p256dh', 'auth', 'vapid_key_id', 'gone', 'payload_limit'])
-      .where('id', 'in', [...new Set(rows.map((row) => row.phone_id))])
-      .execute();
-    const targets = new Map(phones.map((phone) => [phone.id, phone]));
-
+    const until = takenAt + wanted.leaseMs;
     const leases: Lease[] = [];
-    for (const row of messages.sort((a, b) => seqs.indexOf(a.seq) - seqs.indexOf(b.seq))) {
-      const deliveries = rows
-        .filter(({ message_seq }) => message_seq === row.seq)
-        .map(({ phone_id, attempts }) => ({ phoneId: phone_id, attempts, target: targets.get(phone_id) }));
-      const phoneIds = deliveries.map(({ phoneId }) => phoneId);
+    for (const seq of new Set(ready.map(({ message_seq }) => message_seq))) {
+      const deliveries = ready.filter(({ message_seq }) => message_seq === seq);
+      const phoneIds = deliveries.map(({ phone_id }) => phone_id);
       await db
         .updateTable('deliveries')
         .set({ push_at: until, leased: 1 })
-        .where('message_seq', '=', row.seq)
+        .where('message_seq', '=', seq)
         .where('phone_id', 'in', phoneIds)
         .execute();
-      leases.push({
-        seq: row.seq,
-        message: messageOf(row),
-        expires: row.expires_at,
-        takenAt,
-        until,
-        deliveries,
-      });
+      const row = await db
+        .selectFrom('messages')
+        .select(['content', 'ring', 'expires_at'])
+        .where('seq', '=', seq)
+        .executeTakeFirstOrThrow();
+      leases.push({ seq, message: messageOf(row), expires: row.expires_at, takenAt, until, deliveries });
     }
     return leases;
   });

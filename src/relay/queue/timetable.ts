@@ -1,9 +1,8 @@
 // What happens to a message as time passes: it is released, rings again, and expires.
 import { setImmediate } from 'node:timers/promises';
 import { sql } from 'kysely';
-import { EVERY_TOPIC } from '../names';
 import type { Store, Transaction } from '../storage/store';
-import { READY } from './leases';
+import { announceDeliveries, READY_IF_SUBSCRIBED } from './fan-out';
 import { endMessage, messageOf, nextWake, type MessageRow } from './messages';
 import { findEarlier, latestTime, lockTag, release } from './publish';
 
@@ -19,7 +18,8 @@ async function releaseScheduled(transaction: Transaction, row: MessageRow): Prom
   await release(transaction, { ...message, time }, { expires_at, ring_every, ring_until }, earlier);
 }
 
-async function ringAgain({ db, announce }: Transaction, row: MessageRow, now: number): Promise<void> {
+async function ringAgain(transaction: Transaction, row: MessageRow, now: number): Promise<void> {
+  const { db } = transaction;
   // After an outage, the deadline may have passed since this ring fell due.
   const late = now > (row.ring_until ?? 0) + (row.ring_every ?? 0);
   await db
@@ -36,14 +36,12 @@ async function ringAgain({ db, announce }: Transaction, row: MessageRow, now: nu
       leased: 0,
       attempts: 0,
       service_id: sql.ref('phones.service_id'),
-      push_at: sql`case when endpoint is not null and gone = 0 then ${sql.lit(READY)} end`,
+      push_at: READY_IF_SUBSCRIBED,
     })
     .whereRef('phones.id', '=', 'deliveries.phone_id')
     .where('message_seq', '=', row.seq)
     .execute();
-  announce('queue');
-  announce(`topic:${row.topic}`);
-  announce(`topic:${EVERY_TOPIC}`);
+  announceDeliveries(transaction, row.topic);
 }
 
 async function wake(transaction: Transaction, due: Pick<MessageRow, 'seq' | 'topic' | 'tag'>): Promise<void> {

@@ -46,6 +46,7 @@ export function postgresEngine(url: string): Engine {
     application_name: 'kaipush',
     connectionTimeoutMillis: 10_000,
     keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
     // Frees the locks of a relay whose machine vanished.
     idle_in_transaction_session_timeout: 60_000,
     types: numbers,

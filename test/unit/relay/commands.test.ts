@@ -57,6 +57,12 @@ test('send --wait succeeds once the phone has acknowledged, and fails when no re
   });
 });
 
+test('send takes a text that follows --wait as its text', async () => {
+  await world.phone();
+  const sent = await json(['send', '--until', 'accepted', '--wait', 'Disk full']);
+  expect(sent).toMatchObject({ message: { body: 'Disk full' }, state: 'accepted' });
+});
+
 test('imported phones receive under a key that is imported after them, and a bad file imports nothing', async () => {
   const keys = generateVAPIDKeys();
   const [first, second] = [world.service.subscribe(keys.publicKey), world.service.subscribe(keys.publicKey)];

@@ -30,7 +30,7 @@ test('an endpoint that hangs, with more messages than there are slots, does not 
 
   const sent = await relay.send({ topic: 'fine', priority: 1 });
   expect(await fine.pushed()).toEqual(sent);
-  expect(service.pushesTo(stuck.subscriber.endpoint).length).toBeLessThanOrEqual(4);
+  expect(service.pushesTo(stuck.subscriber.endpoint).length).toBeLessThanOrEqual(2);
 });
 
 test('a push service that hangs does not hold up another, and gets a bounded number of requests', async () => {

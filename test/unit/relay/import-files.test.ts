@@ -25,6 +25,7 @@ describe('subscriptions', () => {
         .map((entry) => JSON.stringify(entry, null, 2))
         .join('\n'),
       'comments and a trailing comma': `# export\n[${one}, // Ann's\n${two},]`,
+      'a pasted code block': ['```json', one, two, '```'].join('\n'),
       'a wrapping object': JSON.stringify({ count: 2, subscriptions: usual }),
       'records that hold a subscription': JSON.stringify(
         usual.map((subscription) => ({ user: 'a } b', subscription })),
