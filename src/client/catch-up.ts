@@ -52,6 +52,7 @@ function forgetOldIds(client: Client): Promise<void> {
 export function catchUp(client: Client): Promise<unknown> {
   // The alarm is set before the work too: it fires only once, and the system may stop the app half way.
   return Promise.all([scheduleCheck(client), sync(client), reconcile(client), sendFarewells(client)])
+    .then(() => (client.owesSync ? sync(client) : null))
     .then(() => scheduleCheck(client))
     .then(() => forgetOldIds(client))
     .catch(codeOf);

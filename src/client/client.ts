@@ -12,6 +12,8 @@ export interface Client {
   /** The same for `sync`, and the one that has yet to start. */
   syncing: Promise<ProblemCode | null>;
   nextSync?: Promise<ProblemCode | null>;
+  /** A subscription was uploaded after the last sync began. What was queued in between may get no push. */
+  owesSync?: boolean;
   /** Messages that alerted but could not be stored, so that each failed retry does not ring again. */
   unsaved: Set<string>;
 }

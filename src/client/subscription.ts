@@ -79,11 +79,10 @@ function repair(client: Client, state: State, link: RelayLink | BackendLink): Pr
         toRelay ? 'PUT' : 'POST',
         toRelay ? 'device/subscription' : '',
         body,
-      ).then(() => ({
-        confirmed: { endpoint, vapidKey, upload },
-        retired: null,
-        pushSilent: false,
-      }));
+      ).then(() => {
+        client.owesSync = true;
+        return { confirmed: { endpoint, vapidKey, upload }, retired: null, pushSilent: false };
+      });
     });
 }
 

@@ -88,11 +88,16 @@ function syncWith(
     .then(() => null, record);
 }
 
-function syncNow(client: Client, waitSeconds: number): Promise<ProblemCode | null> {
+function syncOnce(client: Client, waitSeconds: number): Promise<ProblemCode | null> {
+  client.owesSync = false;
   return readState(client.db).then(
     (state) => (state.link.kind === 'relay' ? syncWith(client, state, state.link, waitSeconds) : null),
     codeOf,
   );
+}
+
+function syncNow(client: Client, waitSeconds: number): Promise<ProblemCode | null> {
+  return syncOnce(client, waitSeconds).then((failure) => (client.owesSync ? syncOnce(client, 0) : failure));
 }
 
 /**

@@ -2,6 +2,7 @@
 // here: its cost would be added to both sides, and flatter the ratio.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { request } from 'undici';
 import { generateRequestDetails, generateVAPIDKeys } from 'web-push';
 import { packageFiles } from '../../src/cli/packaging/packages';
 import { startAppServer } from '../support/app-server';
@@ -57,7 +58,7 @@ export async function measureWorker(report: Report, relay: TestRelay, firefox: F
   await app.page.goto(`${app.server.origin}/index.html#code=${await relay.code('pushes')}`);
   await app.page.waitForSelector('input');
   await app.page.keyboard.press('Enter');
-  const reachable = async () => (await relay.admin.listPhones()).some((phone: any) => phone.pushHost);
+  const reachable = async () => (await relay.admin.listPhones()).some((phone) => phone.pushHost);
   await until('the subscription', reachable);
   await app.page.close();
 
@@ -76,11 +77,11 @@ export async function measureWorker(report: Report, relay: TestRelay, firefox: F
   for (let index = 0; index < PUSHES; index++) {
     await app.time(() => relay.send({ topic: 'pushes', ...MESSAGE }));
     const payload = JSON.stringify({ id: `message${index}`, ...MESSAGE });
-    const { endpoint, ...request } = generateRequestDetails(subscription, payload, {
+    const { endpoint, headers, body } = generateRequestDetails(subscription, payload, {
       contentEncoding: 'aesgcm',
       vapidDetails,
     });
-    await bare.time(() => fetch(endpoint, request as RequestInit));
+    await bare.time(() => request(endpoint, { method: 'POST', headers, body }));
   }
   report.atMost(1.5, 'Push to notification, against a bare worker', 'ms', app.times, bare.times);
   await Promise.all([app.server.stop(), bare.server.stop()]);

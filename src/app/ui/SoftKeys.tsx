@@ -25,7 +25,7 @@ export function SoftKeys(props: KeyProps): VNode {
     if (!command) return <span class={name} />;
     const run = (handlers[name] = () => void command.run());
     return (
-      <button class={`${name} one-line`} tabIndex={-1} onClick={run}>
+      <button class={`${name} one-line`} dir="auto" tabIndex={-1} onClick={run}>
         {command.label}
       </button>
     );
