@@ -168,6 +168,15 @@ describe('pairing', () => {
     phone.network = network;
     await expectPushToArrive();
   });
+
+  test("a hotspot's login page does not pass for the relay taking a receipt", async () => {
+    const { network } = phone;
+    phone.network = async () => new Response('<h1>Log in</h1>');
+    await expectPushToArrive();
+    await phone.idle();
+    phone.network = network;
+    expect(await phone.disk.records('outbox')).toHaveLength(1);
+  });
 });
 
 describe('the alarm', () => {
