@@ -20,8 +20,12 @@ export class ScriptedRelay {
     return [...new Set(this.receipts.filter((receipt) => receipt.id === id).map(({ state }) => state))];
   }
 
-  async pair(phone: NodePhone): Promise<void> {
+  serve(phone: NodePhone): void {
     phone.network = async (url, init) => Response.json(this.answer(new URL(url).pathname, init));
+  }
+
+  async pair(phone: NodePhone): Promise<void> {
+    this.serve(phone);
     await phone.pair(ADDRESS, '12345678');
   }
 
