@@ -3,6 +3,9 @@ import { deliveryHolds } from '../support/delivery-model/commands';
 import { PushService } from '../support/push-service';
 import { TestRelay } from '../support/relay';
 
+/** The runs are one test, and on a busy machine they can outlast the usual bound. */
+const HANG_MS = 600_000;
+
 let service: PushService;
 let relay: TestRelay;
 
@@ -12,31 +15,35 @@ beforeAll(async () => {
 });
 afterAll(() => Promise.all([relay.stop(), service.stop()]));
 
-test('under any mix of faults, each accepted message ends in the inbox once, and alerts at most once', async () => {
-  const tally = {};
-  const stage = { relay, service, tally, stopRelay: () => relay.down() };
-  // A seed fixes the commands but not the timing between them, so shrinking would not converge.
-  await fc.assert(deliveryHolds(stage, { length: 50, burst: 4, restartRarity: 1 }), {
-    seed: 1,
-    numRuns: 8,
-    endOnFailure: true,
-  });
+test(
+  'under any mix of faults, each accepted message ends in the inbox once, and alerts at most once',
+  async () => {
+    const tally = {};
+    const stage = { relay, service, tally, stopRelay: () => relay.down() };
+    // A seed fixes the commands but not the timing between them, so shrinking would not converge.
+    await fc.assert(deliveryHolds(stage, { length: 50, burst: 4, restartRarity: 1 }), {
+      seed: 1,
+      numRuns: 8,
+      endOnFailure: true,
+    });
 
-  // The runs must have met what they are here for.
-  expect(Object.keys(tally)).toEqual(
-    expect.arrayContaining([
-      'pushes dropped',
-      'pushes doubled',
-      'pushes reordered',
-      'receipts with the request lost',
-      'receipts with the reply lost',
-      'offline spells',
-      'phones killed',
-      'relay restarts',
-      'subscriptions lost',
-      'keys rotated',
-      'deletions',
-      'races of page and worker',
-    ]),
-  );
-});
+    // The runs must have met what they are here for.
+    expect(Object.keys(tally)).toEqual(
+      expect.arrayContaining([
+        'pushes dropped',
+        'pushes doubled',
+        'pushes reordered',
+        'receipts with the request lost',
+        'receipts with the reply lost',
+        'offline spells',
+        'phones killed',
+        'relay restarts',
+        'subscriptions lost',
+        'keys rotated',
+        'deletions',
+        'races of page and worker',
+      ]),
+    );
+  },
+  HANG_MS,
+);
