@@ -9,6 +9,7 @@ import { TSX_NAME_SHIM } from './screen';
 export type Script = string | (() => unknown);
 
 export const HOME_PATH = '/__system/home.html';
+const WORKER_PATH = '/sw.js';
 const PROFILE_PATH = '/__system/profile.js';
 
 export const sourceOf = (script: Script = ''): string =>
@@ -43,7 +44,8 @@ export class InstalledApp {
     const file = this.files.get(path.slice(1));
     if (!file) return undefined;
     // Imported, not pasted, so that the app's own strict mode and line numbers hold.
-    if (headers['service-worker'] && search !== '?app')
+    // Firefox sends the header for the worker's own imports too, which must not get the profile again.
+    if (headers['service-worker'] && path === WORKER_PATH && search !== '?app')
       return `${this.prelude('worker')}\nimportScripts('${path}?app');`;
     if (!path.endsWith('.html')) return file;
     return file.toString().replace(/<script|$/i, `<script src="${PROFILE_PATH}"></script>$&`);
