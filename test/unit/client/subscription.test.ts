@@ -100,6 +100,20 @@ describe('reconcile', () => {
     expect((await phone.state()).pushProblem).toBeNull();
   });
 
+  test('is followed by a sync, for what was sent while the phone had no endpoint', async () => {
+    const { network } = phone;
+    const sent: string[] = [];
+    phone.network = async (url, init) => {
+      while (init.method === 'PUT' && sent.length < 4) sent.push((await relay.send()).id);
+      return network(url, init);
+    };
+    await relay.rotateKey();
+    await catchUp(phone.worker);
+    await phone.idle();
+    expect(sent).toHaveLength(4);
+    expect(await phone.ids()).toEqual(sent);
+  });
+
   test('leaves the phone unsubscribed when its owner asked for that, and sync goes on', async () => {
     await setPush(phone.page, false);
     const { id } = await relay.send();
