@@ -1,0 +1,221 @@
+import { BOTH_PROFILES, choose, option, putAway, untilSubscribed, usePager } from '../support/pager';
+import {
+  devices,
+  expectHelp,
+  expectPushToArrive,
+  handling,
+  publishLost,
+  resubscribe,
+  untilEqual,
+  untilRenewed,
+  untilStates,
+  wakeByAlarm,
+} from '../support/pager-steps';
+import type { Phone } from '../support/phone';
+import { useGateway } from '../support/stand-in-servers';
+import { until } from '../support/until';
+
+const pager = usePager();
+const gateway = useGateway(() => pager.relay.url);
+
+const requests = (wanted: string) => gateway.methods.filter((method) => method === wanted).length;
+
+const minutesToAlarms = (phone: Phone) =>
+  phone.alarms.map(({ date }) => Math.ceil((date - Date.now()) / 300_000) * 5);
+
+async function comeOnline(phone: Phone) {
+  await phone.setOnline(false);
+  await phone.setOnline(true);
+}
+
+async function install(phone: Phone) {
+  // A browser installs a worker again only if its bytes differ.
+  await phone.inject('worker', `// ${Date.now()}`);
+  await handling(phone, 'activate', () => phone.update());
+}
+
+describe.each(BOTH_PROFILES)('%s', (profile) => {
+  test.each([
+    ['at launch', (phone: Phone) => phone.launch()],
+    ['on activate', install],
+    ['from the alarm', wakeByAlarm],
+  ])(
+    'a subscription that vanished with no event is repaired %s, and what it missed arrives',
+    async (_, wake) => {
+      const phone = await pager.paired(profile);
+      const old = await untilSubscribed(phone);
+      await putAway(phone);
+      // The service keeps accepting, so nothing but the phone's own check can notice.
+      pager.firefox.pushService.reportsGone = false;
+      await phone.dropSubscription();
+      const missed = await pager.publish('Missed');
+      await untilStates(pager, missed, 'accepted');
+
+      await wake(phone);
+      await untilRenewed(phone, old);
+      await untilStates(pager, missed, 'delivered');
+      await expectPushToArrive(pager, phone);
+    },
+  );
+
+  test('coming online repairs the subscription and syncs, even in a hidden app', async () => {
+    const phone = await pager.paired(profile);
+    const old = await untilSubscribed(phone);
+    await phone.hide();
+    pager.firefox.pushService.reportsGone = false;
+    await phone.dropSubscription();
+    await phone.setOnline(false);
+    await pager.publish('Missed');
+
+    await phone.setOnline(true);
+    await phone.untilNotification('Missed');
+    await untilRenewed(phone, old);
+    await expectPushToArrive(pager, phone);
+  });
+
+  test('nothing is uploaded when nothing changed', async () => {
+    const phone = await pager.paired(profile, { config: { relay: gateway.url } });
+    const endpoint = await untilSubscribed(phone);
+    await expectPushToArrive(pager, phone);
+    const uploads = requests('PUT');
+    expect(uploads).toBeGreaterThan(0);
+
+    await wakeByAlarm(phone);
+    // On 3.0 an update drops the subscription, so there something has changed.
+    if (phone.kaios === 2) await install(phone);
+    for (const moment of [() => phone.launch(), () => comeOnline(phone)]) {
+      const alarm = phone.alarms.at(-1)!.id;
+      await moment();
+      // The alarm is set once before the work, and once after it.
+      await until('the check to end', () => phone.alarms.at(-1)!.id >= alarm + 2);
+    }
+    expect(requests('PUT')).toBe(uploads);
+    expect(await untilSubscribed(phone)).toBe(endpoint);
+  });
+
+  test.each([404, 410])('an endpoint that answers %d is renewed at the next sync', async (status) => {
+    const phone = await pager.paired(profile);
+    const old = await untilSubscribed(phone);
+    await putAway(phone);
+    pager.firefox.pushService.replyAlways(({ endpoint }) => (endpoint === old ? status : undefined));
+    await pager.publish('Missed');
+    await untilEqual(async () => (await pager.relay.admin.listPhones())[0].subscription, 'gone');
+
+    await wakeByAlarm(phone);
+    await untilRenewed(phone, old);
+    await expectPushToArrive(pager, phone);
+    expect(phone.alerts.map(({ body }) => body)).toEqual(['Missed', 'By push']);
+  });
+
+  test('an open app moves to the new key when the relay restarts with one', async () => {
+    const phone = await pager.paired(profile);
+    const old = await untilSubscribed(phone);
+    await pager.relay.down();
+    await expectHelp(phone, 'The server cannot be reached.', 'Check the connection');
+    await pager.relay.rotateKey();
+    await pager.relay.up();
+    await untilRenewed(phone, old);
+    await phone.untilText('Ready');
+    await expectPushToArrive(pager, phone);
+  });
+
+  test('after keys rotate, a closed app receives under its old key and then moves', async () => {
+    const phone = await pager.paired(profile);
+    const old = await untilSubscribed(phone);
+    await putAway(phone);
+    const oldKey = await pager.relay.vapidKey();
+    const { publicKey } = JSON.parse((await pager.relay.command(['keys', 'rotate', '--json'])).stdout);
+    expect(await devices(pager)).toMatchObject([{ subscription: 'old-key' }]);
+
+    await expectPushToArrive(pager, phone, 'Old key');
+    const renewed = await untilRenewed(phone, old);
+    await expectPushToArrive(pager, phone, 'New key');
+    const { pushService } = pager.firefox;
+    expect(pushService.pushesTo(old)[0].headers['crypto-key']).toContain(oldKey);
+    expect(pushService.pushesTo(renewed)[0].headers['crypto-key']).toContain(publicKey);
+    expect(await devices(pager)).toMatchObject([{ subscription: 'active', pushesArriving: 'yes' }]);
+  });
+
+  test('permission revoked in Settings is reported, with where to turn it on', async () => {
+    const phone = await pager.paired(profile);
+    await putAway(phone);
+    await phone.setPermission(false);
+    await phone.launch();
+    await expectHelp(phone, 'Notifications are blocked.', 'Settings, under Notices');
+    await phone.untilText(/Permission\s+Blocked\s+Subscription\s+Not subscribed/);
+
+    await phone.setPermission(true);
+    await resubscribe(phone);
+    await expectPushToArrive(pager, phone);
+  });
+});
+
+describe.each(['kaios3'] as const)('%s, the alarm', (profile) => {
+  test('the background check is hourly, can be every 15 minutes or off, and sets itself again', async () => {
+    const phone = await pager.paired(profile);
+    await untilEqual(() => minutesToAlarms(phone), [60]);
+    await option(phone, 'Settings', 'Background check', 'Off');
+    await untilEqual(() => minutesToAlarms(phone), []);
+    await choose(phone, 'Background check');
+    await choose(phone, 'Every 15 minutes');
+    await untilEqual(() => minutesToAlarms(phone), [15]);
+
+    await putAway(phone);
+    await publishLost(pager, ['Push is dead']);
+    await wakeByAlarm(phone);
+    await phone.untilNotification('Push is dead');
+    expect(await phone.state()).toBe('closed');
+    await untilEqual(() => minutesToAlarms(phone), [15]);
+  });
+
+  test('pushsubscriptionchange resubscribes while the relay is down, and uploads until confirmed', async () => {
+    const phone = await pager.paired(profile, { config: { relay: gateway.url } });
+    const old = await untilSubscribed(phone);
+    await putAway(phone);
+    await pager.relay.down();
+    await handling(phone, 'pushsubscriptionchange', () => pager.firefox.resetPushId());
+    const { endpoint } = (await phone.subscription())!;
+    expect(endpoint).not.toBe(old);
+    // On 2.5 only the page can set an alarm, so the regular one has to do.
+    await untilEqual(() => minutesToAlarms(phone), [phone.kaios === 2 ? 60 : 15]);
+
+    await pager.relay.up();
+    gateway.cuts = 'PUT';
+    await wakeByAlarm(phone);
+    expect(requests('PUT')).toBeGreaterThan(1);
+    await untilEqual(() => minutesToAlarms(phone), [15]);
+
+    gateway.cuts = '';
+    await wakeByAlarm(phone);
+    expect(await untilSubscribed(phone)).toBe(endpoint);
+    await untilEqual(() => minutesToAlarms(phone), [60]);
+    await expectPushToArrive(pager, phone);
+  });
+});
+
+test('on 2.5 an alarm closes no page that is in use, in the background, or opened meanwhile', async () => {
+  const phone = await pager.paired('kaios2');
+  async function expectAlarmToLeave(state: string) {
+    const { id } = await until('an alarm', () => phone.alarms.at(-1));
+    await phone.fireAlarms();
+    await until('the check to end', () => phone.alarms.at(-1)!.id >= id + 2);
+    // A page that was going to close would not live to confirm this.
+    await untilStates(pager, await pager.publish(`Still ${state}`), 'delivered');
+    expect(await phone.state()).toBe(state);
+  }
+  await expectAlarmToLeave('visible');
+  await phone.hide();
+  await expectAlarmToLeave('hidden');
+
+  await putAway(phone);
+  await phone.inject(
+    'page',
+    `const opened = new Promise((resolve) => document.addEventListener('visibilitychange', resolve));
+    __rig.wrap(self, 'fetch', (fetch, ...args) => opened.then(() => fetch(...args)));`,
+  );
+  await phone.fireAlarms();
+  await phone.untilState('hidden');
+  await phone.launch();
+  await phone.hide();
+  await expectAlarmToLeave('hidden');
+});
