@@ -1,3 +1,5 @@
+import { performance } from 'node:perf_hooks';
+
 /** A push that has been out for this long is slow. */
 const SLOW_MS = 1000;
 /** How many slow pushes may be out for each slot. */
@@ -42,7 +44,10 @@ export class Slots {
   take(phoneId: number): () => void {
     const push = { phoneId };
     this.prompt.add(push);
+    const { idleTime } = performance.nodeTiming;
     const timer = setTimeout(() => {
+      // When this process is what is slow, more connections would only slow it further.
+      if (performance.nodeTiming.idleTime - idleTime < SLOW_MS / 2) return void timer.refresh();
       this.prompt.delete(push);
       this.slow.add(push);
       if (this.room) this.onRoom();
