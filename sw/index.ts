@@ -1,4 +1,4 @@
-import { catchUp } from '../src/client/catch-up';
+import { catchUp, scheduleCheck } from '../src/client/catch-up';
 import { createClient } from '../src/client/client';
 import { sendReceipts } from '../src/client/outbox';
 import { codeOf } from '../src/client/problem';
@@ -15,7 +15,7 @@ const client = createClient(platform);
 self.addEventListener('install', (event) => event.waitUntil(self.skipWaiting()));
 self.addEventListener('activate', (event) => event.waitUntil(onActivate(client)));
 self.addEventListener('push', (event) =>
-  event.waitUntil(receivePush(client, event.data ? event.data.text() : '')),
+  event.waitUntil(receivePush(client, event.data ? event.data.text() : '').then(() => scheduleCheck(client))),
 );
 self.addEventListener('notificationclick', (event) =>
   event.waitUntil(onNotificationClick(client, platform, event)),

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
+import { showNotice } from '../client/notifications';
 import { codeOf } from '../client/problem';
 import type { Row } from '../client/store/schema';
 import { isLinked } from '../client/store/state';
@@ -60,6 +61,16 @@ export function App({ session }: { session: Session }): VNode {
   }
 
   useLayoutEffect(() => session.arrivals.splice(0).forEach(take));
+
+  // A hidden page cannot vibrate, so a dialog that nobody has answered goes on as the system's.
+  useLayoutEffect(() => {
+    if (!document.hidden || !ringing.length) return;
+    for (const notice of ringing) void showNotice(platform, notice);
+    setRinging([]);
+  });
+
+  // Screens that came back after a failure would repeat what they did on opening, such as pressing a button.
+  useLayoutEffect(() => broken && navigation.home(), [broken]);
 
   useLayoutEffect(() => {
     Object.assign(document.documentElement, { lang: language.code, dir: language.dir });

@@ -50,6 +50,7 @@ export function startSession(
   let current: Snapshot & { language?: Language } = { state: DEFAULT_STATE };
   let cannotStore = false;
   let refreshes = 0;
+  let launching: Promise<unknown> | undefined;
 
   function redraw(): void {
     const { language } = current;
@@ -98,15 +99,15 @@ export function startSession(
     void catchUp(client);
   }
 
-  function launch(): void {
+  function launch(): Promise<unknown> {
     window.addEventListener('online', resume);
     window.addEventListener('offline', redraw);
     window.addEventListener('languagechange', update);
-    document.addEventListener('visibilitychange', () => document.hidden || resume());
+    document.addEventListener('visibilitychange', () => (document.hidden ? redraw() : resume()));
     // After an app update, KaiOS 2.5 goes on running its cached copy of the old worker until it is told to look.
     void optional(() => platform.registration().then((registration) => registration.update()));
     const url = current.state.link.kind === 'backend' && config.subscriptionUrl;
-    void optional(() => url && linkToBackend(client, url, config.vapidKey)).then(() => {
+    return optional(() => url && linkToBackend(client, url, config.vapidKey)).then(() => {
       listener.wake();
       return catchUp(client);
     });
@@ -121,9 +122,13 @@ export function startSession(
     open: (open) => arrive({ open }),
     notice: (notice) => arrive({ notice }),
     change: update,
-    alarm: () => catchUp(client),
+    // A page that an alarm started closes when this is done, so it must be the launch's own catching up.
+    alarm: () => launching || catchUp(client),
   });
-  void refresh().then(() => setTimeout(launch, LAUNCH_DELAY_MS));
+  launching = refresh()
+    .then(() => new Promise((resolve) => setTimeout(resolve, LAUNCH_DELAY_MS)))
+    .then(launch)
+    .then(() => (launching = undefined));
   // Most owners keep the phone's language, so it is fetched while the database opens.
   void loadLanguage('');
 }

@@ -13,6 +13,9 @@ const LATE_MS = 2 * 60 * 1000;
 /** Pushes that were held while the phone was away come one by one, within this time of the first. */
 const BACKLOG_MS = 30 * 1000;
 
+/** The alert does not wait longer than this for a busy database. */
+const JOIN_MS = 1500;
+
 export function isLate(row: Row): boolean {
   return Date.now() - row.time > LATE_MS;
 }
@@ -25,11 +28,16 @@ function joinBacklog(client: Client, size: number, loud: boolean): Promise<State
     const count = before.count + size;
     return { backlog: { since: before.since, count, rang: before.rang || (loud && count > FEW) } };
   }
-  return optional(() => size && changeState(client, join)).then(() => before);
+  return optional(() => size && changeState(client, join), JOIN_MS).then(() => before);
 }
 
 /** Alerts for rows that have just arrived: each by itself, or a backlog as one summary beside its urgent ones. */
-export function alertFor(client: Client, arrived: Row[], { settings, phrases }: State): Promise<unknown> {
+export function alertFor(
+  client: Client,
+  arrived: Row[],
+  { settings, phrases }: State,
+  inBacklog?: boolean,
+): Promise<unknown> {
   const { platform } = client;
   const now = new Date();
   const isLoud = (row: Row): boolean => loudnessOf(row, settings, now) === 'loud';
@@ -38,7 +46,7 @@ export function alertFor(client: Client, arrived: Row[], { settings, phrases }: 
 
   const heard = arrived.filter((row) => loudnessOf(row, settings, now) !== 'none');
   const ordinary = heard.filter((row) => !isUrgent(row));
-  const backlog = ordinary.length > FEW ? ordinary : ordinary.filter(isLate);
+  const backlog = inBacklog || ordinary.length > FEW ? ordinary : ordinary.filter(isLate);
   const leading = backlog.slice().sort((a, b) => weight(b) - weight(a) || b.time - a.time)[0];
 
   return joinBacklog(client, backlog.length, backlog.some(isLoud)).then((before) => {

@@ -1,4 +1,5 @@
 // What the owner does to the inbox.
+import { SUMMARY_TAG } from '../message/notice';
 import type { Client } from './client';
 import { closeNotices } from './notifications';
 import { sendReceipts } from './outbox';
@@ -10,6 +11,7 @@ import {
   putRow,
   removeRow,
   report,
+  totalOf,
   writeInbox,
   type Inbox,
 } from './store/inbox';
@@ -20,6 +22,7 @@ import type { Settings } from './store/state';
 export function edit(client: Client, work: (inbox: Inbox) => void): Promise<void> {
   return writeInbox(client.db, work).then((inbox) => {
     client.platform.announceChange();
+    if (!totalOf(inbox.counts, 'unread')) inbox.stale.add(SUMMARY_TAG);
     void closeNotices(client.platform, inbox.stale);
     if (inbox.hasReported) sendReceipts(client).catch(codeOf);
   });

@@ -23,8 +23,5 @@ function receiveEmptyPush(client: Client): Promise<unknown> {
 /** Stores, alerts, and only then uses the network: for the receipt, and for any message whose push was lost. */
 export function receivePush(client: Client, payload: string): Promise<unknown> {
   if (!payload.trim()) return receiveEmptyPush(client);
-  return receive(client, undefined, (store) => store([readPayload(payload)])).then(
-    () => sync(client),
-    codeOf,
-  );
+  return receive(client, [readPayload(payload)]).then(() => sync(client), codeOf);
 }

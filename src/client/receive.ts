@@ -5,95 +5,94 @@ import { alertFor, isLate } from './alerting';
 import type { Client } from './client';
 import { closeNotices } from './notifications';
 import { failWith } from './problem';
-import { evict, writeInbox, type Inbox } from './store/inbox';
+import { evict, writeInbox } from './store/inbox';
 import { takeIn } from './store/intake';
 import type { Row } from './store/schema';
 import { DEFAULT_STATE, isSameLink, readState, type RelayLink, type State } from './store/state';
 
-/** Stores a batch. If it rejects, nothing was stored or confirmed, and the messages will alert all the same. */
-export type Store = (messages: Message[]) => Promise<void>;
+/** The rows to alert for, and the notifications to close. */
+interface Taken {
+  state: State;
+  rows: Row[];
+  stale?: Set<string>;
+}
 
 /** How many read messages give way when the disk is full. They go only if the new ones then fit. */
 const ROOM = 50;
 /** KaiOS 2.5 keeps the CPU awake for 6 s after a push, and the alert must come within them. */
 const PUSH_STORE_MS = 4000;
-const LAST_READ_MS = 1000;
 
 function ringKey(message: Message): string {
   return `${message.id} ${message.ring}`;
 }
 
-/**
- * Lets `source` store one or more batches, and then alerts for all of them together, even if it fails.
- * `link` is the pairing under which a sync asked. A push has none.
- */
-export function receive<T>(
+function accepts(state: State, link?: RelayLink): boolean {
+  return link ? isSameLink(state.link, link) : state.link.kind !== 'ended';
+}
+
+function store(
   client: Client,
+  messages: Message[],
   link: RelayLink | undefined,
-  source: (store: Store) => Promise<T>,
-): Promise<T> {
-  const { db, platform, unsaved } = client;
+  room: number,
+): Promise<Taken> {
   /** By notification tag, since a later message replaces an earlier one's alert too. */
   const arrived = new Map<string, Row>();
-  const stale = new Set<string>();
-  let state: State | undefined;
-
-  const accepts = (now: State): boolean => (link ? isSameLink(now.link, link) : now.link.kind !== 'ended');
-
-  function write(messages: Message[], room: number): Promise<void> {
-    const rows: Row[] = [];
-    function takeAll(inbox: Inbox): void {
-      const { changes, state: now } = inbox;
-      if (!accepts(now)) return;
-      function keep(row: Row): void {
-        rows.push(row);
-        if (link && now.confirmed && isLate(row) && row.time > now.lastPush) changes.pushSilent = true;
-      }
-      if (!link) Object.assign(changes, { lastPush: Date.now(), pushSilent: false });
-      evict(inbox, room, false);
-      inbox.inTurn(messages.map((message) => () => takeIn(inbox, message, link ? 'sync' : 'push', keep)));
+  return writeInbox(client.db, (inbox) => {
+    const { changes, state } = inbox;
+    if (!accepts(state, link)) return;
+    function keep(row: Row): void {
+      arrived.set(row.notice, row);
+      if (link && state.confirmed && isLate(row) && row.time > state.lastPush) changes.pushSilent = true;
     }
-    return writeInbox(db, takeAll).then((inbox) => {
-      state = inbox.state;
-      for (const row of rows) {
-        stale.delete(row.notice);
-        if (!unsaved.delete(ringKey(row))) arrived.set(row.notice, row);
-      }
-      inbox.stale.forEach((tag) => {
-        stale.add(tag);
-        arrived.delete(tag);
-      });
-    });
-  }
+    if (!link) Object.assign(changes, { lastPush: Date.now(), pushSilent: false });
+    evict(inbox, room, false);
+    inbox.inTurn(messages.map((message) => () => takeIn(inbox, message, link ? 'sync' : 'push', keep)));
+  }).then(({ state, stale }) => ({
+    state,
+    stale,
+    rows: Array.from(arrived.values()).filter(
+      (row) => !stale.has(row.notice) && !client.unsaved.delete(ringKey(row)),
+    ),
+  }));
+}
 
-  function keepUnsaved(messages: Message[], readable?: State): void {
-    state = readable || DEFAULT_STATE;
-    if (readable && !accepts(readable)) return;
-    for (const message of messages) {
-      if (message.command || unsaved.has(ringKey(message))) continue;
-      const tag = tagOf(message);
-      unsaved.add(ringKey(message));
-      arrived.set(tag, { ...message, tag, notice: tag, unread: 1 });
-    }
+/** What could not be stored alerts all the same, but not again at each retry. */
+function withoutStoring({ unsaved }: Client, messages: Message[], link?: RelayLink, known?: State): Taken {
+  const rows: Row[] = [];
+  for (const message of messages) {
+    if ((known && !accepts(known, link)) || message.command || unsaved.has(ringKey(message))) continue;
+    unsaved.add(ringKey(message));
+    rows.push({ ...message, tag: tagOf(message), notice: tagOf(message), unread: 1 });
   }
+  return { state: known || DEFAULT_STATE, rows };
+}
 
-  function store(messages: Message[]): Promise<void> {
-    const writing = write(messages, 0).catch(() => write(messages, ROOM));
-    return (link ? writing : within(PUSH_STORE_MS, writing, failWith('storage'))).catch((error: unknown) =>
-      optional(() => readState(db), LAST_READ_MS).then((readable) => {
-        keepUnsaved(messages, readable);
-        throw error;
-      }),
-    );
-  }
-
-  const storing = source(store);
+/**
+ * Stores messages, and alerts for the new ones. If storing fails, nothing is confirmed, and it rejects after alerting.
+ * `link` is the pairing under which a sync asked; a push has none. `inBacklog` says that more came just before.
+ */
+export function receive(
+  client: Client,
+  messages: Message[],
+  link?: RelayLink,
+  inBacklog?: boolean,
+): Promise<unknown> {
+  // Read first: if the write then waits for a busy database, a later read would wait behind it.
+  const reading = optional(() => readState(client.db), PUSH_STORE_MS);
+  const attempt = (room: number): Promise<Taken> => store(client, messages, link, room);
+  // The first failure may be only a lost connection, which is no reason to evict.
+  const writing = attempt(0)
+    .catch(() => attempt(0))
+    .catch(() => attempt(ROOM));
+  const storing = link ? writing : within(PUSH_STORE_MS, writing, failWith('storage'));
   return storing
-    .catch(String)
-    .then(() => state && alertFor(client, Array.from(arrived.values()), state))
-    .then(() => {
-      if (state) platform.announceChange();
-      return closeNotices(platform, stale);
-    })
+    .catch(() => reading.then((known) => withoutStoring(client, messages, link, known)))
+    .then(({ state, rows, stale }) =>
+      alertFor(client, rows, state, inBacklog).then(() => {
+        client.platform.announceChange();
+        return stale && closeNotices(client.platform, stale);
+      }),
+    )
     .then(() => storing);
 }

@@ -6,7 +6,7 @@ import { changeState } from './changes';
 import type { Client } from './client';
 import { sendReceipts } from './outbox';
 import { codeOf, problem, type ProblemCode } from './problem';
-import { receive, type Store } from './receive';
+import { receive } from './receive';
 import { callServer } from './server';
 import { isSameLink, readState, type RelayLink, type State } from './store/state';
 import { reconcile } from './subscription';
@@ -16,20 +16,16 @@ import { acceptRemoval, retire } from './unpairing';
 const MAX_PAGES = 100;
 
 /** Fetches until nothing is left, and resolves to the last reply. Only receipts make the relay turn the page. */
-function fetchPages(
-  client: Client,
-  link: RelayLink,
-  store: Store,
-  waitSeconds: number,
-  page: number,
-): Promise<Fields> {
+function fetchPages(client: Client, link: RelayLink, waitSeconds: number, page: number): Promise<Fields> {
   return callServer(client, link, 'GET', 'device/messages', undefined, waitSeconds).then((reply) => {
     if (!Array.isArray(reply.messages)) throw problem('not-a-relay');
     const messages = reply.messages.filter(isRelayMessage).map(readMessage);
     if (!messages.length) return reply;
-    const turnPage = (): Promise<Fields> =>
-      sendReceipts(client).then(() => fetchPages(client, link, store, 0, page + 1));
-    return store(messages).then(() => (reply.more && page < MAX_PAGES ? turnPage() : reply));
+    return receive(client, messages, link, page > 1).then(() =>
+      reply.more && page < MAX_PAGES
+        ? sendReceipts(client).then(() => fetchPages(client, link, 0, page + 1))
+        : reply,
+    );
   });
 }
 
@@ -83,7 +79,7 @@ function syncWith(
   // Receipts go first, or the relay would offer their messages again. If they fail, fetching may still work.
   return sendReceipts(client)
     .catch(codeOf)
-    .then(() => receive(client, link, (store) => fetchPages(client, link, store, waitSeconds, 1)))
+    .then(() => fetchPages(client, link, waitSeconds, 1))
     .then((reply) => learn(client, reply, asked, link))
     .then(() => null, record);
 }

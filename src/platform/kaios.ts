@@ -42,6 +42,7 @@ export interface Kaios2Navigator {
   ): void;
   mozHasPendingMessage(type: 'alarm'): boolean;
   mozSetMessageHandlerPromise?(work: Promise<unknown>): void;
+  requestWakeLock(resource: 'cpu'): { unlock(): void };
   mozAlarms?: MozAlarms;
   getDeviceStorage?(kind: 'sdcard'): DeviceStorage<FileCursor> | null;
 }

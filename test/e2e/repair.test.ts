@@ -150,7 +150,7 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
   });
 });
 
-describe.each(['kaios3'] as const)('%s, the alarm', (profile) => {
+describe.each(BOTH_PROFILES)('%s, the alarm', (profile) => {
   test('the background check is hourly, can be every 15 minutes or off, and sets itself again', async () => {
     const phone = await pager.paired(profile);
     await untilEqual(() => minutesToAlarms(phone), [60]);

@@ -4,7 +4,7 @@ import type { RelayData } from './relay-data';
 import { call, WirePhone } from './relay-phone';
 
 /** A SQLite relay as release 1.0 wrote it. Never write it again: it stands for the data that users have. */
-export const VERSION_1 = join(__dirname, '../fixtures/relay-v1.db');
+export const VERSION_1 = join(__dirname, 'fixtures/relay-v1.db');
 
 const WRITTEN_AT = Date.parse('2026-12-20T02:14:42.178Z');
 const PHONE_TOKEN = 'ekqzzjC4MMHF9a98kENDwSBb3gzei8ZO';

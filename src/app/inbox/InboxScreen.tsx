@@ -26,15 +26,13 @@ export function InboxScreen({ isFirst, search }: { isFirst?: boolean; search?: s
   const filter = { topic, search };
 
   const [, redraw] = useReducer((count: number) => count + 1, 0);
-  const launch = useRef(isFirst && session.firstRows ? { state, rows: session.firstRows } : undefined);
-  const list = useMemo(
-    () => new RowWindow(client.db, filter, () => redraw(0), launch.current?.rows),
-    [topic],
-  );
+  const launch = useRef(isFirst ? session.firstRows : undefined);
+  const list = useMemo(() => new RowWindow(client.db, filter, () => redraw(0), launch.current), [topic]);
+  // A search reads the whole inbox, so it is not repeated for every change of state.
   useLayoutEffect(() => {
     if (!launch.current && !hidden) list.loadQuietly();
     launch.current = undefined;
-  }, [list, state, hidden]);
+  }, [list, hidden, search ? JSON.stringify(state.counts) : state]);
 
   const row = list.focused();
   const warning = search ? undefined : warningFor(app);

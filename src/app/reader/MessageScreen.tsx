@@ -22,6 +22,8 @@ export function MessageScreen({ id: first, press, filter = {}, onMove }: Props):
   const app = useApp();
   const [id, setId] = useState(first);
   const pressing = useRef(press);
+  // Where the presses so far lead, so that quick ones add up.
+  const heading = useRef<Promise<Place> | undefined>(undefined);
   const stored = useMessage(id);
   // One that is replaced or removed while it is being read stays on screen.
   const shown = useRef<Row | undefined>(undefined);
@@ -31,14 +33,19 @@ export function MessageScreen({ id: first, press, filter = {}, onMove }: Props):
     return <Screen title={APP_NAME}>{stored === null && <p class="prose">{app.t('messageGone')}</p>}</Screen>;
   }
 
-  function show(rows: Row[]): void {
-    const next = rows[0];
-    if (!next) return;
-    pressing.current = undefined;
-    setId(next.id);
-    if (onMove) onMove(next);
+  function step(from: Place, toward: 'older' | 'newer'): Promise<Place> {
+    return readRows(app.client.db, filter, { from, toward, count: 1 }).then((rows) => {
+      const next = rows[0];
+      if (!next) return from;
+      pressing.current = undefined;
+      setId(next.id);
+      if (onMove) onMove(next);
+      return next;
+    });
   }
-  const move = (toward: 'older' | 'newer'): void =>
-    app.attempt(readRows(app.client.db, filter, { from: row, toward, count: 1 }).then(show));
+  const move = (toward: 'older' | 'newer'): void => {
+    const from = heading.current || Promise.resolve(row);
+    heading.current = from.then((place) => step(place, toward)).catch(() => from);
+  };
   return <Reader key={row.id} row={row} press={pressing.current} move={move} />;
 }

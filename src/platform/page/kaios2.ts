@@ -42,7 +42,10 @@ function listenForAlarms(kaios: Kaios2Navigator, alarm: () => Promise<unknown>):
   document.addEventListener('visibilitychange', () => (wanted ||= !document.hidden));
   window.addEventListener('keydown', () => (wanted = true));
   kaios.mozSetMessageHandler('alarm', () => {
+    // The message's own wake lock lasts 5 s at most, which a cold start and a request can outlast.
+    const locking = optional(() => kaios.requestWakeLock('cpu'));
     const work = alarm().then(() => {
+      void locking.then((lock) => lock && lock.unlock());
       if (!wanted && document.hidden) window.close();
     });
     kaios.mozSetMessageHandlerPromise?.(work);

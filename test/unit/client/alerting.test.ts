@@ -1,9 +1,10 @@
 import fc from 'fast-check';
-import { changeSettings } from '../../../src/client/edits';
+import { changeSettings, markAllRead } from '../../../src/client/edits';
 import { sync } from '../../../src/client/sync';
 import { PATTERNS } from '../../../src/message/alert-rules';
 import { setClock } from '../../support/clock';
 import { message, messages, usePairedPhones } from '../../support/scripted-relay';
+import { until } from '../../support/until';
 
 const paired = usePairedPhones();
 const NIGHT = { on: true, from: 22 * 60, to: 7 * 60, urgentRings: true };
@@ -20,13 +21,42 @@ test('with the app in front, a message shows there in place of a notification', 
 });
 
 describe('a backlog', () => {
-  test('gives one summary over all its pages, and urgent messages their own alert', async () => {
+  test('rings one summary, which later pages only update, and gives urgent messages their own alert', async () => {
     const { phone, relay } = await paired();
     relay.waiting = [...messages(50), message('urgent', { priority: 5 }), message('repeats', { ring: 1 })];
     relay.pageSize = 20;
     await sync(phone.worker);
-    expect(phone.alerted()).toEqual(['New messages: 50', 'urgent', 'repeats']);
+    const rung = phone.alerts.filter(({ silent }) => !silent);
+    expect(rung.map(({ title }) => title)).toEqual(['New messages: 20', 'alerts', 'alerts']);
+    expect([...phone.showing.values()].map(({ title, data }) => data.id ?? title)).toEqual([
+      'New messages: 50',
+      'urgent',
+      'repeats',
+    ]);
     expect(await phone.ids()).toHaveLength(52);
+  });
+
+  test('alerts for each page before confirming it, since the worker may not live to see the next', async () => {
+    const { phone, relay } = await paired();
+    relay.waiting = [message('urgent', { priority: 5 }), ...messages(1)];
+    relay.pageSize = 1;
+    const { network } = phone;
+    const alertedAtReceipt: string[][] = [];
+    phone.network = (url, init) => {
+      if (init.method === 'POST') alertedAtReceipt.push(phone.alerted());
+      return network(url, init);
+    };
+    await sync(phone.worker);
+    expect(alertedAtReceipt[0]).toEqual(['urgent']);
+  });
+
+  test('loses its summary once everything is read', async () => {
+    const { phone, relay } = await paired();
+    relay.waiting = messages(5);
+    await sync(phone.worker);
+    expect(phone.showing.size).toBe(1);
+    await markAllRead(phone.page);
+    await until('the summary to close', () => phone.showing.size === 0);
   });
 
   test('of held pushes stops ringing after a few', async () => {

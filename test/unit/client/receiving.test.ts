@@ -100,10 +100,9 @@ describe('tags', () => {
     expect([...phone.showing.values()].map(({ data }) => data.id)).toEqual(['a', 'c']);
   });
 
-  test('of several in one sync, only the last alerts', async () => {
+  test('of several in one reply, only the last alerts', async () => {
     const { phone, relay } = await paired();
     relay.waiting = messages(3, { tag: 'disk' });
-    relay.pageSize = 2;
     await sync(phone.worker);
     expect(phone.alerted()).toEqual(['m3']);
   });

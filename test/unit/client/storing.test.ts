@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { acknowledge } from '../../../src/client/acknowledge';
 import { changeSettings, clearInbox, markAllRead, remove, restore, setRead } from '../../../src/client/edits';
+import { receive } from '../../../src/client/receive';
 import { sync } from '../../../src/client/sync';
 import { MAX_RECEIPTS } from '../../../src/message/protocol';
 import type { NodePhone } from '../../support/node-phone';
@@ -59,6 +60,15 @@ describe('a full or broken disk', () => {
     Object.assign(phone.disk, { capacity: Infinity, broken: false });
     await sync(phone.worker);
     expect([phone.alerted(), await phone.ids(), relay.waiting]).toEqual([['a'], ['a'], []]);
+  });
+
+  test('a lost connection is opened again, and costs no read message', async () => {
+    const { phone } = await paired();
+    await phone.push(message('a'));
+    await setRead(phone.page, 'a', true);
+    await phone.worker.db.use(async (connection) => connection.close());
+    await receive(phone.worker, [message('b')]);
+    expect(await phone.ids()).toEqual(['a', 'b']);
   });
 
   test('read messages give way to a new one, but only if it then fits', async () => {
