@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import puppeteer, { type Browser } from 'puppeteer';
 import { Debugger } from '../../src/cli/install/debugger';
 import { findBrowser } from '../support/find-browser';
+import { loopbackPrefs } from '../support/firefox';
 import { installTinyApp } from '../support/installing';
 import { startRefusingProxy, type RefusingProxy } from '../support/refusing-proxy';
 import { scratchFolder } from '../support/tiny-app';
@@ -26,22 +27,7 @@ beforeAll(async () => {
       'devtools.debugger.remote-enabled': true,
       'devtools.debugger.prompt-connection': false,
       'dom.push.serverURL': '',
-      'network.proxy.type': 1,
-      'network.proxy.http': '127.0.0.1',
-      'network.proxy.http_port': proxy.port,
-      'network.proxy.ssl': '127.0.0.1',
-      'network.proxy.ssl_port': proxy.port,
-      'network.proxy.failover_direct': false,
-      'network.proxy.allow_bypass': false,
-      'network.trr.mode': 5,
-      'network.dns.disablePrefetch': true,
-      'network.captive-portal-service.enabled': false,
-      'network.connectivity-service.enabled': false,
-      'services.settings.server': 'data:,#remote-settings-dummy/v1',
-      'datareporting.healthreport.uploadEnabled': false,
-      'toolkit.telemetry.enabled': false,
-      'app.update.enabled': false,
-      'extensions.update.enabled': false,
+      ...loopbackPrefs(proxy.port),
     },
   });
   await until("Firefox's debugger socket", () => existsSync(path));

@@ -25,7 +25,8 @@ const PUSH_PREFS = {
   'ui.useOverlayScrollbars': 1,
 };
 
-const loopbackPrefs = (proxyPort: number) => ({
+/** Sends whatever is not for loopback to the refusing proxy, and stops Firefox's own calls home. */
+export const loopbackPrefs = (proxyPort: number) => ({
   'network.proxy.type': 1,
   'network.proxy.http': '127.0.0.1',
   'network.proxy.http_port': proxyPort,
