@@ -307,3 +307,8 @@ describe('authentication', () => {
     });
   });
 });
+
+test("a JSON field of the sender's own is not taken for a header's short name", async () => {
+  const json = { topic: 'alerts', message: 'Door open', at: '2020-01-01T10:00:00Z', in: 'kitchen', p: 0.97 };
+  expect(await relay.deliver('/', { json })).toMatchObject({ body: 'Door open', priority: 3 });
+});

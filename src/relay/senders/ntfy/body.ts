@@ -19,6 +19,8 @@ const MAX_PLACEHOLDERS = 20;
 const PLACEHOLDER = /\{\{-?\s*((?:\.[\w-]+)+)\s*-?\}\}/g;
 const MESSAGE_FIELD =
   /^(message|title|priority|tags?|click|actions|markdown|icon|attach|delay|sequence_id)$/i;
+/** In JSON these are the sender's own fields: its `at` is more likely a timestamp than a delay. */
+const HEADER_ONLY = /^(tag|at|in|[a-z])$/i;
 
 /** A header cannot hold a line break, so ntfy lets `\n` stand for one. */
 export function messageParameter(parameters: Parameters): string {
@@ -31,7 +33,7 @@ export function fileName(parameters: Parameters): string {
 
 export function jsonForm(json: Fields): Body {
   const fields = Parameters.of(json);
-  const entries = Object.entries(json).filter(([name]) => name.toLowerCase() !== 'tag');
+  const entries = Object.entries(json).filter(([name]) => !HEADER_ONLY.test(name));
   // In a header `tag` means ntfy's tags. In JSON it means what it does in the Notifications API.
   const aliases = {
     sequence_id: fields.value('sequence-id', 'tag'),
