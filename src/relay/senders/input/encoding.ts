@@ -2,6 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import libmime from 'libmime';
+import { LIMITS } from '../../../message/message';
 
 const BYTE_ORDER_MARKS = [
   ['efbbbf', 'utf-8'],
@@ -13,6 +14,11 @@ const BYTE_ORDER_MARKS = [
 
 /** What Windows tools write when they say nothing, and a superset of Latin-1. */
 const FALLBACK = 'windows-1252';
+
+const REPLACEMENT_CHARACTER = 0xfffd;
+
+/** Leaves room for the colours and markup that cleaning removes. */
+const MAX_CLEANED_LENGTH = 4 * LIMITS.bodyBytes;
 
 export interface Decoded {
   text: string;
@@ -33,7 +39,12 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
 function mostlyUtf8(bytes: Buffer): boolean {
   if (isUtf8(bytes)) return true;
   const text = bytes.toString();
-  return text.replace(/[^\x80-\ufffc]/g, '').length >= text.replace(/[^\ufffd]/g, '').length;
+  let lead = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= 0x80) lead += code === REPLACEMENT_CHARACTER ? -1 : 1;
+  }
+  return lead >= 0;
 }
 
 function encodingOf(bytes: Buffer, label = ''): string | undefined {
@@ -72,11 +83,16 @@ export function decodePercents(text: string): string {
   });
 }
 
+/** Drops what no message has room for, so that it need not be cleaned first. */
+export function clip(text: string): string {
+  return text.length > MAX_CLEANED_LENGTH ? `${text.slice(0, MAX_CLEANED_LENGTH)}…` : text;
+}
+
 /* eslint-disable no-control-regex -- these two are about control characters */
 
 /** Plain line ends, and no terminal colours, control characters or halves of surrogate pairs. */
 export function plain(text: string): string {
-  return Buffer.from(text)
+  return Buffer.from(clip(text.trim()))
     .toString()
     .replace(/\r\n?/g, '\n')
     .replace(/\x1b\[[\d;]*[a-z]|[\x00-\x08\x0b-\x1f\x7f-\x9f\ufeff]/gi, '')

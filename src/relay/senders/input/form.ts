@@ -1,26 +1,40 @@
-import { parse } from 'node:querystring';
 import { Busboy } from '@fastify/busboy';
 import type { Fields } from '../../../message/fields';
 import { Failure } from '../failure';
 import { decode, decodePercents, isBinary } from './encoding';
 
-const MAX_FIELDS = 100;
+const MAX_FIELDS = 1000;
+const MAX_PARTS = 100;
 
 /** Reads a query string or a URL-encoded form. Of a repeated key, the first value counts. */
 export function parseForm(text: string): Record<string, string> {
-  const form = parse(text, '&', '=', { decodeURIComponent: decodePercents });
-  return Object.fromEntries(Object.entries(form).map(([key, value]) => [key, [value].flat()[0] ?? '']));
+  const form = new Map<string, string>();
+  for (const field of text.split('&', MAX_FIELDS).filter(Boolean)) {
+    const [, name = '', value = ''] = /^([^=]*)=?([^]*)/.exec(field.split('+').join(' ')) ?? [];
+    const key = decodePercents(name);
+    if (!form.has(key)) form.set(key, decodePercents(value));
+  }
+  return Object.fromEntries(form);
+}
+
+/** Busboy's own limit skips further parts, but still makes a stream for each. */
+function checkParts(bytes: Buffer, boundary: string): void {
+  if (bytes.toString('latin1').split(`\r\n--${boundary}`, MAX_PARTS + 2).length > MAX_PARTS + 1)
+    throw new Failure(`the multipart form has more than ${MAX_PARTS} parts`);
 }
 
 /** The text parts of a multipart form, by name. */
 export async function parseMultipart(bytes: Buffer, contentType: string): Promise<Fields> {
+  const [, quoted, bare] = /boundary\s*=\s*(?:"([^"\\]+)"|([^\s;"\\]+))/i.exec(contentType) ?? [];
+  const boundary = quoted ?? bare;
+  if (!boundary) throw new Failure('invalid multipart form: Content-Type names no boundary');
+  checkParts(bytes, boundary);
   const parts = new Map<string, Buffer[]>();
   await new Promise((resolve, reject) => {
     // Taking every part as a file gives its bytes, which are then decoded like any other body.
     new Busboy({
-      headers: { 'content-type': contentType },
+      headers: { 'content-type': `multipart/form-data; boundary="${boundary}"` },
       isPartAFile: () => true,
-      limits: { files: MAX_FIELDS },
     })
       .on('file', (name, part) => {
         const chunks: Buffer[] = [];

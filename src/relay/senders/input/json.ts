@@ -5,23 +5,36 @@ import { Failure } from '../failure';
 const MAX_DEPTH = 32;
 /** More than 1 MiB of real alerts has. A body of nothing but `{}` would take a hundred times its size. */
 const MAX_CONTAINERS = 20_000;
+const MAX_VALUES = 100_000;
+const MAX_FIELDS = 1000;
+/** JSON5 takes thirty times a text's size to read it. */
+const MAX_JSON5_LENGTH = 128 * 1024;
 const BAD_JSON = 40024;
 
-/** A string, a comment or a bracket. Closing marks are optional, which keeps the scan linear. */
-const TOKEN = /"(?:[^"\\]|\\[^]?)*"?|'(?:[^'\\]|\\[^]?)*'?|\/\/.*|\/\*[^]*?(?:\*\/|$)|[[\]{}]/g;
+/** A string, a comment, a bracket or a comma. Closing marks are optional, which keeps the scan linear. */
+const TOKEN = /"(?:[^"\\]+|\\[^]?)*"?|'(?:[^'\\]+|\\[^]?)*'?|\/\/.*|\/\*[^]*?(?:\*\/|$)|[[\]{},]/g;
 const ESCAPE = /\\(?:["'\\/bfnrt]|u[\da-fA-F]{4})/g;
 const PATH_OR_ESCAPE = new RegExp(String.raw`\b[A-Za-z]:(?:\\[\w$.-]+)+|${ESCAPE.source}|[\\\r\n]`, 'g');
 
 function checkSize(text: string): void {
-  let depth = 0;
+  const refuse = (excess: string): never => {
+    throw new Failure(`the JSON ${excess}`, BAD_JSON);
+  };
+  const open: { bracket: string; members: number }[] = [];
   let containers = 0;
+  let values = 0;
   for (const [token] of text.matchAll(TOKEN)) {
-    if (token === ']' || token === '}') depth--;
-    if (token !== '[' && token !== '{') continue;
-    if (++depth > MAX_DEPTH)
-      throw new Failure(`the JSON is nested more than ${MAX_DEPTH} levels deep`, BAD_JSON);
-    if (++containers > MAX_CONTAINERS)
-      throw new Failure(`the JSON has more than ${MAX_CONTAINERS} objects and arrays`, BAD_JSON);
+    const inner = open.at(-1);
+    if (token === ']' || token === '}') open.pop();
+    if (token === '[' || token === '{') {
+      if (open.push({ bracket: token, members: 1 }) > MAX_DEPTH)
+        refuse(`is nested more than ${MAX_DEPTH} levels deep`);
+      if (++containers > MAX_CONTAINERS) refuse(`has more than ${MAX_CONTAINERS} objects and arrays`);
+    }
+    if (token !== ',') continue;
+    if (++values >= MAX_VALUES) refuse(`has more than ${MAX_VALUES} values`);
+    if (inner?.bracket === '{' && ++inner.members > MAX_FIELDS)
+      refuse(`has an object with more than ${MAX_FIELDS} fields`);
   }
 }
 
@@ -37,7 +50,8 @@ function parse(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    return JSON5.parse(text.replace(TOKEN, (token) => (/^["']/.test(token) ? escapeString(token) : token)));
+    const escaped = text.replace(TOKEN, (token) => (/^["']/.test(token) ? escapeString(token) : token));
+    return text.length > MAX_JSON5_LENGTH ? JSON.parse(escaped) : JSON5.parse(escaped);
   }
 }
 
@@ -49,7 +63,9 @@ export function parseJson(text: string): unknown {
   try {
     return parse(bare);
   } catch (error) {
-    throw new Failure(`invalid JSON: ${(error as Error).message.replace('JSON5: ', '')}`, BAD_JSON);
+    const cause = (error as Error).message.replace('JSON5: ', '');
+    const rule = bare.length > MAX_JSON5_LENGTH ? '; over 128 KiB, only standard JSON is read' : '';
+    throw new Failure(`invalid JSON: ${cause}${rule}`, BAD_JSON);
   }
 }
 

@@ -1,6 +1,10 @@
 import type { Fields } from '../../../message/fields';
 import { textOf } from './json';
 
+/** Both are well past what any reader keeps. */
+const MAX_WORD_LENGTH = 8192;
+const MAX_ITEMS = 100;
+
 /** `Sequence-ID`, `sequence_id` and `sequenceId` are one name. */
 function fold(name: string): string {
   return name.toLowerCase().replace(/[-_\s]/g, '');
@@ -38,7 +42,7 @@ export class Parameters {
 
   /** For values that are never prose, so that quotes around them can only be a slip. */
   word(...names: string[]): string {
-    return unquote(this.text(...names));
+    return unquote(this.text(...names).slice(0, MAX_WORD_LENGTH));
   }
 
   flag(...names: string[]): boolean | undefined {
@@ -50,10 +54,10 @@ export class Parameters {
   list(...names: string[]): string[] {
     const value = this.value(...names);
     const items = Array.isArray(value)
-      ? value.map(textOf)
+      ? value.slice(0, MAX_ITEMS).map(textOf)
       : this.word(...names)
           .replace(/^\[|\]$/g, '')
-          .split(',');
+          .split(',', MAX_ITEMS);
     return items.map(unquote).filter(Boolean);
   }
 }

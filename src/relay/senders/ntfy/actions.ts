@@ -5,6 +5,7 @@ import { objectsOf, parseJson, textOf } from '../input/json';
 import { Parameters } from '../input/parameters';
 
 const MAX_ACTIONS_READ = 20;
+const MAX_SHORT_FORM_LENGTH = 32 * 1024;
 const POSITIONS = ['action', 'label', 'url'];
 
 /** `key=value` or a bare value, perhaps in quotes, and the separator after it. */
@@ -12,6 +13,7 @@ const TERM = /\s*(?:([\w.-]+)\s*=\s*)?(?:(["'])((?:\\.|(?!\2)[^\\])*)\2\s*(?=[,;
 
 /** Reads `view, Open, https://example.com, clear=true; http, …`. */
 function parseShortForm(text: string): Fields[] {
+  if (text.length > MAX_SHORT_FORM_LENGTH) throw new Error('they are longer than 32 KiB');
   const actions: Fields[] = [];
   let terms = new Map<string, string>();
   let previous = '';

@@ -1,4 +1,5 @@
 import { withEmoji } from '../emoji';
+import { clip } from '../input/encoding';
 import { textOf } from '../input/json';
 
 const ENTITIES: Record<string, string> = { '&amp;': '&', '&lt;': '<', '&gt;': '>' };
@@ -14,6 +15,6 @@ function spellOut(_reference: string, target: string, label = ''): string {
 
 /** Spells out Slack's links, mentions, emoji codes and entities. Emphasis is left for the phone to clean. */
 export function readMarkup(value: unknown): string {
-  const text = withEmoji(textOf(value).replace(REFERENCE, spellOut));
+  const text = withEmoji(clip(textOf(value)).replace(REFERENCE, spellOut));
   return text.replace(/&(amp|lt|gt);/g, (entity) => ENTITIES[entity] ?? entity);
 }
