@@ -68,7 +68,9 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
     await option(phone, 'Settings', 'Language', 'Español');
     await untilShown(phone, 'h1', 'Ajustes');
     expect(await phone.page.evaluate('document.documentElement.lang')).toBe('es');
-    expect(await loadedLanguages(phone)).toEqual(['locales/sw.json', 'locales/fr.json', 'locales/es.json']);
+    expect(await loadedLanguages(phone)).toEqual(
+      ['sw', 'fr', 'en', 'es'].map((code) => `locales/${code}.json`),
+    );
     await putAway(phone);
     await pager.publish('Fuego', { Priority: '5' });
     const { actions } = await phone.untilNotification('Fuego');
