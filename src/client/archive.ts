@@ -1,5 +1,5 @@
 // The inbox as a file.
-import { compact, isFields } from '../message/fields';
+import { compact, isFields, parseJson } from '../message/fields';
 import { tagOf } from '../message/message';
 import { isRelayMessage, readMessage } from '../message/payload';
 import type { Client } from './client';
@@ -38,14 +38,15 @@ export function exportInbox(client: Client): Promise<Blob> {
 }
 
 /** An editor may have saved it as UTF-16. Any other encoding is refused rather than guessed. */
-function parse(content: ArrayBuffer): unknown {
+function decode(content: ArrayBuffer): string {
   const [first, second] = Array.from(new Uint8Array(content.slice(0, 2)));
   const encoding =
     first === 0xff || second === 0 ? 'utf-16le' : first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
   try {
-    return JSON.parse(new TextDecoder(encoding, { fatal: true }).decode(content));
+    // As a stream, so that a file cut in the middle of a character counts as damaged.
+    return new TextDecoder(encoding, { fatal: true }).decode(content, { stream: true });
   } catch {
-    throw problem('damaged-file');
+    throw problem('file-encoding');
   }
 }
 
@@ -58,7 +59,7 @@ function rowFor(entry: unknown): Row {
 }
 
 export function readArchive(content: ArrayBuffer): Row[] {
-  const file = parse(content);
+  const file = parseJson(decode(content));
   if (!isFields(file) || file.format !== FORMAT) throw problem('damaged-file');
   if (Number(file.version) > VERSION) throw problem('newer-file');
   if (file.version !== VERSION || !Array.isArray(file.messages)) throw problem('damaged-file');

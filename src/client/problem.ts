@@ -21,6 +21,7 @@ export type ProblemCode =
   | 'not-arriving'
   | 'storage'
   | 'newer-data'
+  | 'file-encoding'
   | 'damaged-file'
   | 'newer-file'
   | 'inbox-too-small'

@@ -17,7 +17,7 @@ import { warningFor } from './warning';
 export function InboxScreen({ isFirst, search }: { isFirst?: boolean; search?: string }): VNode {
   const app = useApp();
   const { client, session, state, t } = app;
-  const hidden = useContext(Layer) === 'hidden';
+  const paused = useContext(Layer) === 'hidden' && !!search;
   const topics = search ? [] : topicsOf(state);
   const [chosen, setTopic] = useState<string | undefined>(undefined);
   // With one topic there is nothing to switch between.
@@ -28,11 +28,11 @@ export function InboxScreen({ isFirst, search }: { isFirst?: boolean; search?: s
   const [, redraw] = useReducer((count: number) => count + 1, 0);
   const launch = useRef(isFirst ? session.firstRows : undefined);
   const list = useMemo(() => new RowWindow(client.db, filter, () => redraw(0), launch.current), [topic]);
-  // A search reads the whole inbox, so it is not repeated for every change of state.
+  // A search reads the whole inbox, so it is not repeated while it is covered, or for every change of state.
   useLayoutEffect(() => {
-    if (!launch.current && !hidden) list.loadQuietly();
+    if (!launch.current && !paused) list.loadQuietly();
     launch.current = undefined;
-  }, [list, hidden, search ? JSON.stringify(state.counts) : state]);
+  }, [list, paused, search ? JSON.stringify(state.counts) : state]);
 
   const row = list.focused();
   const warning = search ? undefined : warningFor(app);

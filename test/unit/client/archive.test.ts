@@ -84,7 +84,7 @@ test.each([
   ["is another app's", '{"version":1,"messages":[]}', 'damaged-file'],
   ['has one bad entry', fileOf([message('a'), { id: 'b' }]), 'damaged-file'],
   ['holds a command', fileOf([message('a', { command: 'delete', tag: 'own' })]), 'damaged-file'],
-  ['is in a code page', Buffer.from(fileOf([message('a', { body: 'Café' })]), 'latin1'), 'damaged-file'],
+  ['is in a code page', Buffer.from(fileOf([message('a', { body: 'Café' })]), 'latin1'), 'file-encoding'],
   ['is from a newer version', fileOf({}, 2), 'newer-file'],
   ['holds more than the inbox may', fileOf(messages(4)), 'inbox-too-small'],
   ['holds more than the disk can', fileOf(messages(3)), 'storage', 3],
