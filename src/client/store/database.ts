@@ -1,4 +1,4 @@
-import { wrap, type IDBPDatabase } from 'idb';
+import { wrap, type IDBPDatabase, type IDBPObjectStore, type StoreNames } from 'idb';
 import { within } from '../../platform/waiting';
 import { codeOf, failWith, nameOf, problem } from '../problem';
 import { MIGRATIONS, type Schema } from './schema';
@@ -50,4 +50,18 @@ export function createDatabase(name: string): Database {
       return connection.then(work).catch(fail);
     },
   };
+}
+
+/** Makes a single request, for which idb's promises are safe on Gecko 48. */
+export function readOnce<Name extends StoreNames<Schema>, T>(
+  db: Database,
+  name: Name,
+  ask: (store: IDBPObjectStore<Schema, [Name], Name>) => Promise<T>,
+): Promise<T> {
+  return db.use((open) => {
+    const transaction = open.transaction(name);
+    // The request reports the same failure.
+    transaction.done.catch(String);
+    return ask(transaction.objectStore(name));
+  });
 }

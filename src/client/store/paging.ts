@@ -1,5 +1,5 @@
 import { plainBody } from '../../message/markdown';
-import type { Database } from './database';
+import { readOnce, type Database } from './database';
 import type { Row } from './schema';
 import { transact, type Transaction } from './transaction';
 
@@ -68,5 +68,5 @@ export function readRows(db: Database, filter: Filter, reach: Reach): Promise<Ro
 }
 
 export function readRow(db: Database, id: string): Promise<Row | undefined> {
-  return db.use((open) => open.transaction('messages').store.get(id));
+  return readOnce(db, 'messages', (store) => store.get(id));
 }

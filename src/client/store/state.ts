@@ -1,7 +1,7 @@
 import type { AlertRules } from '../../message/alert-rules';
 import { PHRASES, type Phrases } from '../../message/phrases';
 import type { ProblemCode } from '../problem';
-import type { Database } from './database';
+import { readOnce, type Database } from './database';
 
 export interface RelayAccess {
   url: string;
@@ -120,5 +120,5 @@ export function stateFrom(entries: StateEntry[]): State {
 }
 
 export function readState(db: Database): Promise<State> {
-  return db.use((open) => open.transaction('state').store.getAll()).then(stateFrom);
+  return readOnce(db, 'state', (store) => store.getAll()).then(stateFrom);
 }
