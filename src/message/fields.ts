@@ -66,7 +66,7 @@ export function readPriority(value: unknown): Priority | undefined {
 }
 
 function readUrl(value: unknown, shape: RegExp): string | undefined {
-  if (typeof value !== 'string') return undefined;
+  if (typeof value !== 'string' || value.length > LIMITS.urlLength) return undefined;
   const url = value.trim().replace(/ /g, '%20');
   // eslint-disable-next-line no-control-regex -- URL parsers skip control characters, which can hide a scheme
   return url.length <= LIMITS.urlLength && shape.test(url) && !/[\x00-\x1f]/.test(url) ? url : undefined;

@@ -34,6 +34,8 @@ export function createServer({ tls, trustProxies, logLevel, logStream }: Setting
     trustProxy: trustProxies.length ? trustProxies : false,
     bodyLimit: 1024 * 1024,
     requestTimeout: 60_000,
+    // Past the router's own limit, a long topic or tag would not get its format's error.
+    routerOptions: { maxParamLength: 16 * 1024 },
   });
 }
 
