@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { join } from 'node:path';
 import fastifyStatic from '@fastify/static';
 import fastify, { LogController, type FastifyInstance } from 'fastify';
@@ -47,6 +48,9 @@ function publishingOf({ store, gate, monitor }: Context): Publishing {
       gate.countPublish(grant);
       const published = await publish(store, draft);
       monitor.countPublish();
+      // The message is on disk, and its push is more pressing than this reply. It needs a turn or two to go out.
+      await setImmediate();
+      await setImmediate();
       return published;
     },
   };

@@ -67,7 +67,7 @@ export function decode(bytes: Buffer, charset?: string): Decoded {
 
 /** Node presents a header's bytes as Latin-1. Any header may hold RFC 2047 words. */
 export function decodeHeader(value: string): string {
-  const { text } = decode(Buffer.from(value, 'latin1'));
+  const text = /^[ -~]*$/.test(value) ? value : decode(Buffer.from(value, 'latin1')).text;
   try {
     return text.includes('=?') ? libmime.decodeWords(text) : text;
   } catch {

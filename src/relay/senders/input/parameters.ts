@@ -32,8 +32,14 @@ export class Parameters {
 
   /** The first value under one of the names, each with or without `X-`. */
   value(...names: string[]): unknown {
-    const keys = names.map(fold).flatMap((name) => [`x${name}`, name]);
-    return this.sources.flatMap((source) => keys.map((key) => source.get(key))).find(isSet);
+    const keys = names.map(fold);
+    for (const source of this.sources) {
+      for (const key of keys) {
+        const value = source.get(`x${key}`) ?? source.get(key);
+        if (value !== undefined) return value;
+      }
+    }
+    return undefined;
   }
 
   text(...names: string[]): string {
