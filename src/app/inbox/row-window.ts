@@ -1,5 +1,5 @@
 import type { Database } from '../../client/store/database';
-import { askRows, type Filter, type Place } from '../../client/store/paging';
+import { askRows, readRows, type Filter, type Place } from '../../client/store/paging';
 import type { Row } from '../../client/store/schema';
 import { transact, type Transaction } from '../../client/store/transaction';
 import type { Direction } from '../ui/viewport';
@@ -17,6 +17,7 @@ type Anchor = Place | 'newest' | 'oldest';
 
 /** Rows on each side of the focus. Some 500 rows in the DOM have crashed a 256 MB phone. */
 const SIDE = 8;
+const WINDOW = 2 * SIDE + 1;
 /** More are fetched when the focus comes this near to an edge. */
 const MARGIN = 4;
 
@@ -91,7 +92,7 @@ export class RowWindow {
     if (current.rows[index]) {
       this.focus(current, index);
       const ahead = direction > 0 ? current.rows.length - 1 - index : index;
-      if (ahead === MARGIN && !atEnd) this.loadQuietly();
+      if (ahead === MARGIN && !atEnd) this.slide(current, direction);
     } else if (current.hasNewest && current.hasOldest) {
       this.focus(current, direction > 0 ? 0 : Math.max(0, current.rows.length - 1));
     } else {
@@ -107,6 +108,31 @@ export class RowWindow {
       this.jumping = false;
       this.owed = [];
     });
+  }
+
+  /** Fetches only the next few rows, and drops as many behind, so that those which stay are not drawn again. */
+  private slide({ rows }: Rows, direction: Direction): void {
+    const older = direction > 0;
+    const from = rows[older ? rows.length - 1 : 0];
+    const count = SIDE - MARGIN;
+    readRows(this.db, this.filter, { from, toward: older ? 'older' : 'newer', count }).then((more) => {
+      const { current } = this;
+      if (!current || current.rows !== rows) return;
+      const focused = rows[current.index] as Row;
+      const all = older ? rows.concat(more) : more.reverse().concat(rows);
+      const kept = older ? all.slice(-WINDOW) : all.slice(0, WINDOW);
+      const index = kept.indexOf(focused);
+      if (index < 0) return;
+      const reachedEnd = more.length < count;
+      const trimmed = kept.length < all.length;
+      this.current = {
+        rows: kept,
+        index,
+        hasNewest: older ? current.hasNewest && !trimmed : reachedEnd,
+        hasOldest: older ? reachedEnd : current.hasOldest && !trimmed,
+      };
+      this.onChange();
+    }, String);
   }
 
   private focus(current: Rows, index: number): void {
