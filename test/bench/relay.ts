@@ -8,13 +8,13 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { request } from 'undici';
 import { encrypt, generateVAPIDKeys, sendNotification } from 'web-push';
-import { table } from '../../src/cli/terminal';
 import { importPhones } from '../../src/relay/phones/import';
 import { DEFAULTS } from '../../src/relay/settings';
 import { makeCertificate } from '../support/certificates';
 import { TestRelay } from '../support/relay';
 import { makeRelayData } from '../support/relay-data';
 import { now, SINGLE_PATH, startSink, type Sink } from './push-sink';
+import { median, Report } from './report';
 
 const SMALL = 10_000;
 const LARGE = 100_000;
@@ -32,7 +32,6 @@ const PAYLOAD = JSON.stringify({
   time: Date.now(),
 });
 
-const median = (values: number[]) => [...values].sort((a, b) => a - b)[values.length >> 1]!;
 const perSecond = (count: number, ms: number) => `${Math.round((count / ms) * 1000)}/s`;
 
 function subscriptionAt(endpoint: string) {
@@ -123,11 +122,7 @@ async function main() {
   );
   const [few, single] = [fleet.slice(0, SMALL), subscriptionAt(sink.origin + SINGLE_PATH)];
   const direct = webPush(certificate.cert);
-  const rows: string[][] = [];
-  const check = (what: string, figures: string, result: string, target: string, met: boolean) => {
-    rows.push([what, figures, result, target, met ? 'met' : 'MISSED']);
-    if (!met) process.exitCode = 1;
-  };
+  const report = new Report();
   async function withRelay(phones: Subscription[], work: (relay: Relay) => Promise<void>) {
     const relay = await relayFor(phones, single, certificate.cert);
     try {
@@ -140,7 +135,7 @@ async function main() {
 
   const encryptionStarted = now();
   for (const { p256dh, auth } of few) encrypt(p256dh, auth, PAYLOAD, 'aesgcm');
-  rows.push(['Encryption alone, on one core', perSecond(SMALL, now() - encryptionStarted)]);
+  report.note('Encryption alone, on one core', perSecond(SMALL, now() - encryptionStarted));
 
   // Each round has a new relay, so that its peak memory is that of one fan-out.
   const [loops, smalls, peaks] = [[], [], []] as [number[], number[], number[]];
@@ -155,7 +150,7 @@ async function main() {
   }
   const [loop, small, smallPeak] = [median(loops), median(smalls), median(peaks)];
   const rates = `${perSecond(SMALL, small)} against ${perSecond(SMALL, loop)}`;
-  check(
+  report.check(
     'Fan-out to 10,000, against the web-push loop',
     rates,
     `${(loop / small).toFixed(2)}x`,
@@ -169,15 +164,7 @@ async function main() {
       relayed.push(await timeSingle(sink, () => relay.publish('single')));
       called.push(await timeSingle(sink, () => direct.send(single)));
     }
-    const ratio = median(relayed) / median(called);
-    const times = `${median(relayed).toFixed(2)} ms against ${median(called).toFixed(2)} ms`;
-    check(
-      'Publish to push, against a web-push call',
-      times,
-      `${ratio.toFixed(2)}x`,
-      'at most 3x',
-      ratio <= 3,
-    );
+    report.atMost(3, 'Publish to push, against a web-push call', 'ms', relayed, called);
   });
 
   if (!quick) {
@@ -193,21 +180,21 @@ async function main() {
         relay.peakMegabytes(),
         Math.max(...passed),
       ];
-      check(
+      report.check(
         'Time per phone at 100,000, against 10,000',
         `${perSecond(LARGE, large)} against ${perSecond(SMALL, small)}`,
         `${scaling.toFixed(2)}x`,
         'at most 1.2x',
         scaling <= 1.2,
       );
-      check(
+      report.check(
         'Peak memory at 100,000, against 10,000',
         `${peak.toFixed(0)} MB against ${smallPeak.toFixed(0)} MB`,
         `${(peak / smallPeak).toFixed(2)}x`,
         'at most 1.5x, under 300 MB',
         peak <= 1.5 * smallPeak && peak < 300,
       );
-      check(
+      report.check(
         'An urgent message during the 100,000',
         `behind ${worst} pushes`,
         `${((100 * worst) / LARGE).toFixed(2)}%`,
@@ -221,7 +208,7 @@ async function main() {
   sink.stop();
   const database = process.env.KAIPUSH_TEST_DATABASE_URL ? 'PostgreSQL' : 'SQLite';
   console.log(`The relay on ${database}, ${cpus().length} x ${cpus()[0]?.model}, Node ${process.version}`);
-  console.log(table(['WHAT', 'MEASURED', 'RESULT', 'TARGET', ''], rows));
+  report.print();
 }
 
 main().catch((error) => {

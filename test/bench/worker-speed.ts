@@ -11,7 +11,7 @@ import type { TestRelay } from '../support/relay';
 import { until } from '../support/until';
 import type { Report } from './report';
 
-const PUSHES = 31;
+const PUSHES = 61;
 const MESSAGE = { title: 'Disk full', body: 'Disk space on db1 is below 5%.' };
 
 /** Tells the worker's server when `showNotification` was called, and when each push has been dealt with. */
