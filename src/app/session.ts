@@ -37,8 +37,14 @@ export interface Session extends Snapshot {
   refresh: () => Promise<void>;
 }
 
-/** Background work starts after the first paint. A hidden page gets no animation frame to wait for. */
-const LAUNCH_DELAY_MS = 50;
+/** A page that is hidden meanwhile gets no animation frame. */
+const FIRST_PAINT_MS = 1000;
+
+function afterPaint(): Promise<unknown> {
+  const painting = (): Promise<unknown> =>
+    new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  return optional(() => document.hidden || painting(), FIRST_PAINT_MS);
+}
 
 export function startSession(
   client: Client,
@@ -126,7 +132,7 @@ export function startSession(
     alarm: () => launching || catchUp(client),
   });
   launching = refresh()
-    .then(() => new Promise((resolve) => setTimeout(resolve, LAUNCH_DELAY_MS)))
+    .then(afterPaint)
     .then(launch)
     .then(() => (launching = undefined));
   // Most owners keep the phone's language, so it is fetched while the database opens.
