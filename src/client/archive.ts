@@ -58,7 +58,7 @@ function rowFor(entry: unknown): Row {
   return { ...message, tag, notice: `${message.topic}/${tag}`, unread: entry.unread ? 1 : 0, acknowledged };
 }
 
-export function readArchive(content: ArrayBuffer): Row[] {
+function readArchive(content: ArrayBuffer): Row[] {
   const file = parseJson(decode(content));
   if (!isFields(file) || file.format !== FORMAT) throw problem('damaged-file');
   if (Number(file.version) > VERSION) throw problem('newer-file');

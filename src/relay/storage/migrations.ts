@@ -50,7 +50,7 @@ const MIGRATIONS: ((kind: Engine['kind']) => string[])[] = [
   },
 ];
 
-export const SCHEMA_VERSION = MIGRATIONS.length;
+const SCHEMA_VERSION = MIGRATIONS.length;
 
 async function readVersion(db: Sql, engine: Engine): Promise<number> {
   if (!(await engine.hasTable('schema_version').execute(db)).rows.length) return 0;

@@ -68,7 +68,7 @@ export class Parameters {
   }
 }
 
-export function isYes(value: unknown): boolean {
+function isYes(value: unknown): boolean {
   return /^(1|yes|true|on)$/i.test(textOf(value));
 }
 
