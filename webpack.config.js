@@ -68,7 +68,7 @@ function bundle({ folder, tsconfig, constants, files = () => ({}), ...config }) 
       new DefinePlugin({ VERSION: JSON.stringify(version), ...constants }),
       emit(files),
     ],
-    stats: 'errors-warnings',
+    stats: 'errors-only',
     ...config,
   };
 }

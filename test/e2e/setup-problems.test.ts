@@ -149,8 +149,8 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
 
   test('optional platform calls that throw stop neither set-up nor alerts', async () => {
     const optionalCalls = [
-      'navigator.mozAlarms.getAll',
-      'navigator.b2g.alarmManager.getAll',
+      'navigator.mozAlarms.add',
+      'navigator.b2g.alarmManager.add',
       'navigator.mozHasPendingMessage',
       'navigator.vibrate',
       'BroadcastChannel.prototype.postMessage',

@@ -48,13 +48,14 @@ function raiseWindow(target: Target, focusRaises: boolean): Promise<unknown> {
   const url = `${self.registration.scope}index.html${hashFor(target)}`;
   // When only the hash differs there is no load, and the promise never settles.
   const open = (): Promise<unknown> => optional(() => self.clients.openWindow(url), OPEN_WINDOW_MS);
-  return appWindows().then((windows) => {
+  return optional(appWindows).then((found) => {
+    const windows = found || [];
     const window = windows.find(isVisible) || (focusRaises && windows[0]);
     if (!window) return open();
     return optional(() => window.focus()).then((focused) =>
       focused || isVisible(window) ? window.postMessage({ open: target } satisfies Handover) : open(),
     );
-  }, open);
+  });
 }
 
 export function workerPlatform(): WorkerPlatform {
