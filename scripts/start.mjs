@@ -55,7 +55,7 @@ node('scripts/build.mjs');
 // A first try should not fail just because something else has the usual port.
 if (!values.port && !process.env.KAIPUSH_PORT && !(await isFree(8080))) args.push('--port', '0');
 
-const env = { KAIPUSH_LOG_LEVEL: 'warn', ...process.env };
+const env = { KAIPUSH_LOG_LEVEL: 'error', ...process.env };
 const relay = spawn(process.execPath, [COMMAND, 'serve', ...args], {
   cwd: root,
   env,
