@@ -11,8 +11,10 @@ export const RESERVED_TOPICS =
     ' ',
   );
 
+export const TOPIC_SHAPE = /^[\w-]{1,64}$/;
+
 export function checkTopic(topic: string): string {
-  if (!/^[\w-]{1,64}$/.test(topic)) {
+  if (!TOPIC_SHAPE.test(topic)) {
     const quoted = JSON.stringify(shorten(topic, 80));
     throw new Refusal('invalid', `${quoted} is not a topic: use 1 to 64 letters, digits, "-" and "_".`);
   }
