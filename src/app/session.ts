@@ -1,4 +1,4 @@
-import { catchUp } from '../client/catch-up';
+import { catchUp, scheduleCheck } from '../client/catch-up';
 import { changeState } from '../client/changes';
 import type { Client } from '../client/client';
 import { linkToBackend } from '../client/pairing';
@@ -128,8 +128,9 @@ export function startSession(
     open: (open) => arrive({ open }),
     notice: (notice) => arrive({ notice }),
     change: update,
-    // A page that an alarm started closes when this is done, so it must be the launch's own catching up.
-    alarm: () => launching || catchUp(client),
+    // A page that an alarm started closes when this is done, so it waits for the launch's own catching up.
+    // The alarm that fired may be the last that the launch set, so another follows.
+    alarm: () => (launching ? launching.then(() => scheduleCheck(client)) : catchUp(client)),
   });
   launching = refresh()
     .then(afterPaint)

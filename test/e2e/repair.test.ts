@@ -23,6 +23,12 @@ const requests = (wanted: string) => gateway.methods.filter((method) => method =
 const minutesToAlarms = (phone: Phone) =>
   phone.alarms.map(({ date }) => Math.ceil((date - Date.now()) / 300_000) * 5);
 
+/** Holds the page's requests to the relay until the test calls `release()`. */
+const HOLD_REQUESTS = `
+  const released = new Promise((resolve) => (self.release = resolve));
+  __rig.wrap(self, 'fetch', (fetch, url, options) =>
+    String(url).includes('/device') ? released.then(() => fetch(url, options)) : fetch(url, options));`;
+
 async function comeOnline(phone: Phone) {
   await phone.setOnline(false);
   await phone.setOnline(true);
@@ -193,29 +199,62 @@ describe.each(BOTH_PROFILES)('%s, the alarm', (profile) => {
   });
 });
 
-test('on 2.5 an alarm closes no page that is in use, in the background, or opened meanwhile', async () => {
-  const phone = await pager.paired('kaios2');
-  async function expectAlarmToLeave(state: string) {
-    const { id } = await until('an alarm', () => phone.alarms.at(-1));
-    await phone.fireAlarms();
-    await until('the check to end', () => phone.alarms.at(-1)!.id >= id + 2);
-    // A page that was going to close would not live to confirm this.
-    await untilStates(pager, await pager.publish(`Still ${state}`), 'delivered');
-    expect(await phone.state()).toBe(state);
+describe('on 2.5, where the page takes the alarm', () => {
+  async function runCheck(phone: Phone, meanwhile = async () => {}) {
+    await until('an alarm', () => phone.alarms.length);
+    const fired = phone.alarms.length;
+    await handling(phone, 'alarm', () => phone.fireAlarms().then(meanwhile), fired);
   }
-  await expectAlarmToLeave('visible');
-  await phone.hide();
-  await expectAlarmToLeave('hidden');
 
-  await putAway(phone);
-  await phone.inject(
-    'page',
-    `const opened = new Promise((resolve) => document.addEventListener('visibilitychange', resolve));
-    __rig.wrap(self, 'fetch', (fetch, ...args) => opened.then(() => fetch(...args)));`,
-  );
-  await phone.fireAlarms();
-  await phone.untilState('hidden');
-  await phone.launch();
-  await phone.hide();
-  await expectAlarmToLeave('hidden');
+  test('an alarm closes no page that is in use, in the background, or opened meanwhile', async () => {
+    const phone = await pager.paired('kaios2');
+    async function expectAlarmToLeave(state: string, meanwhile?: () => Promise<void>) {
+      await runCheck(phone, meanwhile);
+      // A page that was going to close would not live to confirm this.
+      await untilStates(pager, await pager.publish(`Still ${state}`), 'delivered');
+      expect(await phone.state()).toBe(state);
+    }
+    await expectAlarmToLeave('visible');
+    await phone.hide();
+    await expectAlarmToLeave('hidden');
+
+    await putAway(phone);
+    await phone.inject('page', HOLD_REQUESTS);
+    await expectAlarmToLeave('hidden', async () => {
+      await phone.launch();
+      await phone.hide();
+      await phone.page.evaluate('release()');
+    });
+  });
+
+  test('the CPU is kept awake until the check ends', async () => {
+    const phone = await pager.paired('kaios2');
+    await phone.inject('page', HOLD_REQUESTS);
+    await runCheck(phone, async () => {
+      await until('a wake lock', () => phone.wakeLocks.cpu > 0);
+      await phone.page.evaluate('release()');
+    });
+    await untilEqual(() => phone.wakeLocks, { cpu: 0 });
+  });
+
+  test('an alarm that fires as the launch ends is replaced', async () => {
+    const phone = await pager.paired('kaios2');
+    await putAway(phone);
+    // Old ids are forgotten last, after the launch has set its alarm.
+    await phone.inject(
+      'page',
+      `__rig.wrap(IDBIndex.prototype, 'getAllKeys', function (getAllKeys, ...args) {
+        const hold = () => self.released || (this.count().onsuccess = hold);
+        if (this.name === 'at') self.held = hold();
+        return getAllKeys(...args);
+      });`,
+    );
+    await phone.launch();
+    await until('the last step', () => phone.page.evaluate('!!self.held'));
+    await runCheck(phone, async () => {
+      await until('the alarm to arrive', () => phone.wakeLocks.cpu > 0);
+      await phone.page.evaluate('self.released = true');
+    });
+    await untilEqual(() => minutesToAlarms(phone), [60]);
+  });
 });

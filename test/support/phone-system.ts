@@ -23,8 +23,10 @@ export abstract class PhoneSystem {
   /** Each pattern given to `navigator.vibrate`. */
   readonly vibrations: number[][] = [];
   readonly activities: { name: string; data: any }[] = [];
-  /** The type of each event that the worker has finished with. */
+  /** The type of each event that the worker has finished with, and on 2.5 of each alarm that the page has. */
   readonly handled: string[] = [];
+  /** On 2.5: for each topic, how many locks were taken and not unlocked. */
+  readonly wakeLocks: Record<string, number> = {};
   readonly sdCard = new SdCard();
   alarms: Alarm[] = [];
   /** How often Back was left to the system, which then shows the home screen. */
@@ -72,6 +74,7 @@ export abstract class PhoneSystem {
       this.alarms.push({ id: ++this.lastAlarmId, date, data });
       return this.lastAlarmId;
     },
+    wakeLock: (topic, change) => void (this.wakeLocks[topic] = (this.wakeLocks[topic] ?? 0) + change),
     getAlarms: () => this.alarms,
     removeAlarm: (id) => void (this.alarms = this.alarms.filter((alarm) => alarm.id !== id)),
 

@@ -8,11 +8,18 @@ function addSystemMessages() {
   // Messages are addressed to the exact URL that a page was loaded with.
   const loadedUrl = location.href;
   const handlers = new Map();
+  let handling;
+
+  function deliver(type, message) {
+    handling = type;
+    handlers.get(type)?.(message);
+    handling = undefined;
+  }
 
   rig.pullMessages = () =>
     handlers.forEach(async (_, type) => {
       for (const message of await rig.call('takeMessages', type, loadedUrl)) {
-        setTimeout(() => handlers.get(type)?.(message));
+        setTimeout(deliver, 0, type, message);
       }
     });
   navigator.mozSetMessageHandler = (type, handler) => {
@@ -20,8 +27,10 @@ function addSystemMessages() {
     else handlers.delete(type);
     rig.pullMessages();
   };
-  // It only prolongs a wake lock, and the rig has none.
-  navigator.mozSetMessageHandlerPromise = () => {};
+  navigator.mozSetMessageHandlerPromise = (work) => {
+    const type = handling;
+    work.then(() => rig.tell('handled', type), rig.report);
+  };
   navigator.mozHasPendingMessage = (type) =>
     !handlers.has(type) && rig.callNow('hasMessages', type, loadedUrl);
 }
@@ -57,6 +66,10 @@ if (rig.inPage) {
   addAlarms();
   navigator.getDeviceStorages = (type) => rig.deviceStorages(type, domCursor);
   navigator.getDeviceStorage = (type) => navigator.getDeviceStorages(type)[0] ?? null;
+  navigator.requestWakeLock = (topic) => {
+    rig.tell('wakeLock', topic, 1);
+    return { unlock: () => rig.tell('wakeLock', topic, -1) };
+  };
   window.MozActivity = function ({ name, data }) {
     return rig.domRequest(rig.call('startActivity', name, data));
   };
