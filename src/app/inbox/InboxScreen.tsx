@@ -60,6 +60,7 @@ export function InboxScreen({ isFirst, search }: { isFirst?: boolean; search?: s
       start={
         (app.offersUndo && undoCommand(app)) || warning?.command || (!search && row && searchCommand(app))
       }
+      windowed={!!row}
       center={openRow ?? (!search && list.current && statusCommand(app))}
       end={optionsKey(app, () => inboxCommands(app, filter, row))}
       keys={{

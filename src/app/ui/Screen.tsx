@@ -2,6 +2,7 @@ import './Screen.css';
 import type { ComponentChildren, RefObject, VNode } from 'preact';
 import { useContext, useRef } from 'preact/hooks';
 import { Layer, useApp } from '../context';
+import { ScrollMark } from './ScrollMark';
 import { SoftKeys, type KeyProps } from './SoftKeys';
 import { scrollThrough, useFocus } from './viewport';
 
@@ -11,12 +12,15 @@ interface Props extends KeyProps {
   isFirst?: boolean;
   /** Stays under the header while the content scrolls. */
   above?: ComponentChildren;
+  /** Only a part of the content is drawn, so its height tells nothing. */
+  windowed?: boolean;
   areaRef?: RefObject<HTMLDivElement>;
   children: ComponentChildren;
 }
 
 /** Header, content and soft keys. A screen that is under another draws nothing. */
-export function Screen({ title, isFirst, above, areaRef, children, keys, ...softKeys }: Props): VNode | null {
+export function Screen(props: Props): VNode | null {
+  const { title, isFirst, above, windowed, areaRef, children, keys, ...softKeys } = props;
   const app = useApp();
   const layer = useContext(Layer);
   const ownRef = useRef<HTMLDivElement>(null);
@@ -38,6 +42,7 @@ export function Screen({ title, isFirst, above, areaRef, children, keys, ...soft
       <div class="area" ref={area} tabIndex={-1}>
         {children}
       </div>
+      {!windowed && <ScrollMark area={area} />}
       {layer === 'active' ? (
         <SoftKeys {...softKeys} keys={{ ...usual, ...keys }} />
       ) : (

@@ -2,6 +2,7 @@ import './Sheet.css';
 import type { ComponentChildren, RefObject, VNode } from 'preact';
 import { useContext, useRef } from 'preact/hooks';
 import { Layer, useApp } from '../context';
+import { ScrollMark } from './ScrollMark';
 import { SoftKeys, type Command, type KeyProps } from './SoftKeys';
 import { scrollThrough, useFocus } from './viewport';
 
@@ -31,6 +32,7 @@ export function Sheet({ title, urgent, areaRef, children, keys, ...softKeys }: P
       <div class="area" ref={area} tabIndex={-1}>
         {children}
       </div>
+      <ScrollMark area={area} />
       <SoftKeys {...softKeys} keys={{ ...scrolling, ...keys }} />
     </div>
   );
