@@ -24,6 +24,7 @@ export type ProblemCode =
   | 'file-encoding'
   | 'damaged-file'
   | 'newer-file'
+  | 'large-file'
   | 'inbox-too-small'
   | 'unexpected';
 

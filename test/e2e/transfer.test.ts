@@ -95,5 +95,11 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
       await told(phone, reason!);
       expect(await records(phone, 'messages')).toEqual(before);
     }
+
+    phone.sdCard.write('kaipush/backup.json', fileOf([good[0]]));
+    await phone.inject('page', `__rig.getter(File.prototype, 'size', () => 64 * 1024 * 1024 + 1)`);
+    await pick(phone, 'Import inbox', 'backup');
+    await told(phone, 'larger than 64 MB');
+    expect(await records(phone, 'messages')).toEqual(before);
   });
 });

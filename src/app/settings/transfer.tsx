@@ -9,7 +9,7 @@ import { showMenu } from '../ui/Menu';
 import { Tell } from '../ui/Sheet';
 import type { Command } from '../ui/SoftKeys';
 
-/** Ten thousand messages of a few kilobytes. A larger file is not ours, and would exhaust a phone's memory. */
+/** Ten thousand messages of a few kilobytes. A larger file would exhaust a phone's memory. */
 const MAX_FILE_BYTES = 64 * 1024 * 1024;
 const MAX_FILES_OFFERED = 20;
 
@@ -24,7 +24,7 @@ function run(app: AppContext, title: string, work: () => Promise<string | void>)
 
 function contentOf(file: File): Promise<ArrayBuffer> {
   return new Promise((resolve, reject) => {
-    if (file.size > MAX_FILE_BYTES) throw problem('damaged-file');
+    if (file.size > MAX_FILE_BYTES) throw problem('large-file');
     const reader = new FileReader();
     reader.onload = () => resolve(reader.result as ArrayBuffer);
     reader.onerror = () => reject(problem('damaged-file'));
