@@ -3,6 +3,7 @@ import { text } from 'node:stream/consumers';
 import { listen, shut } from '../support/loopback';
 import { FOCUSED_TITLE, SOFT_KEYS, TOAST, untilShown, withInbox } from '../support/owner';
 import { BOTH_PROFILES, option, putAway, usePager } from '../support/pager';
+import { untilEqual } from '../support/pager-steps';
 import { numbered } from '../support/seed';
 import { until } from '../support/until';
 
@@ -62,10 +63,15 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
     const body = `${'A line\n'.repeat(20)}See https://example.org/graph, or call +44 20 7946 0123.`;
     const phone = await withInbox(pager, profile, [{ body, url: 'https://example.org/click' }]);
     const scrolled = () => phone.page.evaluate(() => document.querySelector('.area')!.scrollTop);
+    const mark = () =>
+      phone.page.$eval('div.scroll-mark', (e) => ({ top: e.offsetTop, height: e.offsetHeight }));
     await phone.press('Enter');
     await phone.untilText('A line', 'article');
+    const atTop = await mark();
+    expect(atTop.height).toBeGreaterThan(0);
     await phone.press('ArrowDown');
     expect(await scrolled()).toBeGreaterThan(0);
+    await until('the scroll mark to follow', async () => (await mark()).top > atTop.top);
     await phone.press('ArrowUp');
     expect(await scrolled()).toBe(0);
 
@@ -83,6 +89,38 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
       { name: 'dial', data: { type: 'webtelephony/number', number: '+442079460123' } },
       view('https://example.org/click'),
     ]);
+  });
+
+  test('sms: and mailto: links start a text message and an e-mail', async () => {
+    const phone = await withInbox(pager, profile, [
+      { title: 'Text', url: 'sms:+44%207700%20900123?body=OK' },
+      { title: 'Mail', url: 'mailto:ops@example.org' },
+    ]);
+    await phone.press('Enter', 'ArrowDown', 'Enter', 'ArrowRight');
+    await phone.untilText('mailto:', 'article');
+    await phone.press('ArrowDown', 'Enter');
+    await untilEqual<unknown>(
+      () => phone.activities,
+      [
+        { name: 'new', data: { type: 'websms/sms', number: '+447700900123' } },
+        { name: 'new', data: { type: 'mail', url: 'mailto:ops@example.org' } },
+      ],
+    );
+  });
+
+  test('in right-to-left text, a phone number in a row still reads left to right', async () => {
+    const phone = await withInbox(pager, profile, [{ body: 'اتصل 020 7946 0123' }]);
+    const lefts = await phone.page.$eval('.faint > p', ({ firstChild }) =>
+      ['020', '7946', '0123'].map((group) => {
+        const range = document.createRange();
+        const start = firstChild!.textContent!.indexOf(group);
+        range.setStart(firstChild!, start);
+        range.setEnd(firstChild!, start + group.length);
+        return range.getBoundingClientRect().left;
+      }),
+    );
+    expect(lefts[0]).toBeLessThan(lefts[1]!);
+    expect(lefts[1]).toBeLessThan(lefts[2]!);
   });
 
   test('a sender’s buttons work in the app, and show how it went', async () => {

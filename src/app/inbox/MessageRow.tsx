@@ -6,6 +6,7 @@ import { APP_NAME } from '../../message/notice';
 import { shorten } from '../../message/text';
 import { shortTime } from '../time';
 import type { Translate } from '../translation';
+import { withNumbersInOrder } from '../ui/direction';
 
 interface Props {
   row: Row;
@@ -39,13 +40,13 @@ export class MessageRow extends Component<Props> {
       >
         <div class="row-line">
           <p class="row-title primary one-line" dir="auto">
-            {title}
+            {withNumbersInOrder(title)}
           </p>
           {mark && <span class={`row-end ${row.priority > 3 ? 'error' : 'faint'}`}>{mark}</span>}
         </div>{' '}
         <div class="row-line faint">
           <p class="one-line" dir="auto">
-            {preview}
+            {withNumbersInOrder(preview)}
           </p>{' '}
           <span class="row-end row-time">{time}</span>
         </div>

@@ -12,6 +12,7 @@ import { APP_NAME } from '../../message/notice';
 import { useApp } from '../context';
 import { deleteCommand } from '../inbox/commands';
 import { fullTime } from '../time';
+import { withNumbersInOrder } from '../ui/direction';
 import { optionsKey } from '../ui/Menu';
 import { Screen } from '../ui/Screen';
 import type { Command } from '../ui/SoftKeys';
@@ -78,7 +79,7 @@ export function Reader({ row, press, move }: Props): VNode {
     <article class="prose reader">
       {row.title && (
         <h2 class="primary" dir="auto">
-          {row.title}
+          {withNumbersInOrder(row.title)}
         </h2>
       )}
       <p class="faint details">

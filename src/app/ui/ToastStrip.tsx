@@ -2,6 +2,7 @@ import './ToastStrip.css';
 import type { VNode } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import type { Toast } from '../context';
+import { withNumbersInOrder } from './direction';
 
 const TOAST_MS = 5000;
 
@@ -17,11 +18,11 @@ export function ToastStrip({ toast, onDone }: { toast?: Toast; onDone: () => voi
         <div class="toast">
           {toast.title && (
             <p class="toast-title one-line" dir="auto">
-              {toast.title}
+              {withNumbersInOrder(toast.title)}
             </p>
           )}
           <p class={toast.title ? 'one-line' : undefined} dir="auto">
-            {toast.text}
+            {withNumbersInOrder(toast.text)}
           </p>
         </div>
       )}
