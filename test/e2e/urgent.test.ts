@@ -38,6 +38,26 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
     expect(phone.alerts).toEqual([]);
   });
 
+  test('keys that were on their way do not answer the dialog, and it passes to the system when the app is left', async () => {
+    const phone = await pager.paired(profile);
+    await phone.inject(
+      'page',
+      `new MutationObserver((_, observer) => {
+        if (!document.querySelector('[role=alertdialog]')) return;
+        observer.disconnect();
+        for (const key of ['SoftRight', 'SoftLeft', 'Backspace'])
+          document.body.dispatchEvent(new KeyboardEvent('keydown', { key, bubbles: true, cancelable: true }));
+      }).observe(document.body, { childList: true, subtree: true })`,
+    );
+    const id = await pager.publish('Fire', { Priority: '5' });
+    await phone.untilText(/Open\s+Acknowledge/, '[role=alertdialog] .soft-keys');
+    await untilStates(pager, id, 'delivered');
+
+    await phone.hide();
+    await (await phone.untilNotification('Fire')).press('Acknowledge');
+    await untilStates(pager, id, 'acknowledged');
+  });
+
   test('it repeats on two phones until one acknowledges, which stops the other and ends send --wait', async () => {
     const phones = [];
     for (let count = 0; count < 2; count++) {

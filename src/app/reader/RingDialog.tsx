@@ -1,14 +1,27 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { acknowledge } from '../../client/acknowledge';
 import { ACKNOWLEDGE, type Notice } from '../../message/notice';
 import { useApp } from '../context';
+import { withNumbersInOrder } from '../ui/direction';
 import { Sheet } from '../ui/Sheet';
 import { MessageScreen } from './MessageScreen';
 import { useMessage } from './use-message';
 
 /** The pause that KaiOS leaves between the rounds of a looping pattern. */
 const LOOP_PAUSE_MS = 600;
+
+/** A press that was meant for the screen underneath must not answer the alert, least of all for the whole team. */
+const DEAF_MS = 800;
+
+function useTakesKeys(): boolean {
+  const [takesKeys, setTakesKeys] = useState(false);
+  useLayoutEffect(() => {
+    const timer = setTimeout(() => setTakesKeys(true), DEAF_MS);
+    return () => clearTimeout(timer);
+  }, []);
+  return takesKeys;
+}
 
 function useVibration({ options }: Notice): void {
   const { platform } = useApp();
@@ -33,6 +46,7 @@ export function RingDialog({ notice, onDone }: { notice: Notice; onDone: () => v
   const app = useApp();
   const { body, actions = [], data } = notice.options;
   const { id = '', buttons = [] } = data;
+  const takesKeys = useTakesKeys();
   useVibration(notice);
 
   // It ends by itself when the message is dealt with elsewhere. One that could not be stored was never there.
@@ -53,9 +67,15 @@ export function RingDialog({ notice, onDone }: { notice: Notice; onDone: () => v
     },
   }));
   return (
-    <Sheet title={notice.title} urgent start={start} end={end} keys={{ back: onDone }}>
+    <Sheet
+      title={withNumbersInOrder(notice.title)}
+      urgent
+      start={takesKeys && start}
+      end={takesKeys && end}
+      keys={{ back: () => void (takesKeys && onDone()) }}
+    >
       <p class="prose text" dir="auto">
-        {body}
+        {withNumbersInOrder(body)}
       </p>
     </Sheet>
   );
