@@ -5,7 +5,14 @@ import { changeState } from './changes';
 import type { Client } from './client';
 import { closeNotices, showNotice } from './notifications';
 import type { Row } from './store/schema';
-import type { State } from './store/state';
+import { DEFAULT_STATE, type Backlog, type State } from './store/state';
+
+/** The rows to alert for, and the tags of the notifications to close. */
+export interface Taken {
+  state: State;
+  rows: Row[];
+  stale: Set<string>;
+}
 
 /** More messages than this at once are a backlog. */
 const FEW = 3;
@@ -13,29 +20,37 @@ const LATE_MS = 2 * 60 * 1000;
 /** Pushes that were held while the phone was away come one by one, within this time of the first. */
 const BACKLOG_MS = 30 * 1000;
 
-/** The alert does not wait longer than this for a busy database. */
-const JOIN_MS = 1500;
+/** An alert waits no longer than this for a busy database, or for the alerts before it. */
+const PATIENCE_MS = 1500;
 
 export function isLate(row: Row): boolean {
   return Date.now() - row.time > LATE_MS;
 }
 
-/** Adds rows to the backlog that is being delivered, and resolves to that backlog as it was before. */
-function joinBacklog(client: Client, size: number, loud: boolean): Promise<State['backlog']> {
-  let before = { since: Date.now(), count: 0, rang: false };
-  function join({ backlog }: State): Partial<State> {
-    if (Math.abs(before.since - backlog.since) < BACKLOG_MS) before = backlog;
+/**
+ * Adds rows to the backlog that is being delivered, and resolves to that backlog as it was before.
+ * The stored count decides. This process keeps one too, for when a burst of pushes has the database busy.
+ */
+function joinBacklog(client: Client, size: number, loud: boolean): Promise<Backlog> {
+  const since = Date.now();
+  let before = DEFAULT_STATE.backlog;
+  function join(known: Backlog): Backlog {
+    before = Math.abs(since - known.since) < BACKLOG_MS ? known : { since, count: 0, rang: false };
     const count = before.count + size;
-    return { backlog: { since: before.since, count, rang: before.rang || (loud && count > FEW) } };
+    return { since: before.since, count, rang: before.rang || (loud && count > FEW) };
   }
-  return optional(() => size && changeState(client, join), JOIN_MS).then(() => before);
+  if (size) client.backlog = join(client.backlog);
+  const storing = (): unknown => size && changeState(client, (state) => ({ backlog: join(state.backlog) }));
+  return optional(storing, PATIENCE_MS).then(() => before);
 }
 
-/** Alerts for rows that have just arrived: each by itself, or a backlog as one summary beside its urgent ones. */
+/**
+ * Alerts for rows that have just arrived: each by itself, or a backlog as one summary beside its urgent ones.
+ * Then it closes the notifications whose tags are `stale`.
+ */
 export function alertFor(
   client: Client,
-  arrived: Row[],
-  { settings, phrases }: State,
+  { rows: arrived, stale, state: { settings, phrases } }: Taken,
   inBacklog?: boolean,
 ): Promise<unknown> {
   const { platform } = client;
@@ -49,7 +64,10 @@ export function alertFor(
   const backlog = inBacklog || ordinary.length > FEW ? ordinary : ordinary.filter(isLate);
   const leading = backlog.slice().sort((a, b) => weight(b) - weight(a) || b.time - a.time)[0];
 
-  return joinBacklog(client, backlog.length, backlog.some(isLoud)).then((before) => {
+  const joining = joinBacklog(client, backlog.length, backlog.some(isLoud));
+  // In the order of storing, or an acknowledgement could look for a dialog that is still on its way to the screen.
+  const turn = optional(() => client.alerting, PATIENCE_MS).then(() => joining);
+  return (client.alerting = turn.then((before) => {
     const count = before.count + backlog.length;
     const folded = new Set(count > FEW ? backlog : []);
     const notices: Notice[] = [];
@@ -58,14 +76,14 @@ export function alertFor(
       if (loud || platform.canBeSilent) notices.push(summaryFor(count, leading, style(loud)));
     }
     // A row that gets no notification may have replaced one whose notification still shows the old text.
-    const unshown = new Set(arrived.map((row) => row.notice));
+    for (const row of arrived) stale.add(row.notice);
     for (const row of heard) {
       if (folded.has(row)) continue;
       notices.push(noticeFor(row, row.notice, style(isLoud(row))));
-      unshown.delete(row.notice);
+      stale.delete(row.notice);
     }
     return oneByOne(notices, (notice) => showNotice(platform, notice)).then(() =>
-      closeNotices(platform, unshown),
+      closeNotices(platform, stale),
     );
-  });
+  }));
 }

@@ -1,6 +1,7 @@
 import type { Platform } from '../platform/platform';
 import type { ProblemCode } from './problem';
 import { createDatabase, type Database } from './store/database';
+import { DEFAULT_STATE, type Backlog } from './store/state';
 
 /** What every function of this layer works on. Page and worker each have one, and share the database. */
 export interface Client {
@@ -16,6 +17,10 @@ export interface Client {
   owesSync?: boolean;
   /** Messages that alerted but could not be stored, so that each failed retry does not ring again. */
   unsaved: Set<string>;
+  /** The latest alert, which the next one follows. */
+  alerting?: Promise<unknown>;
+  /** What this process alone has counted of a backlog. */
+  backlog: Backlog;
 }
 
 export function createClient(platform: Platform, databaseName = 'kaipush'): Client {
@@ -26,5 +31,6 @@ export function createClient(platform: Platform, databaseName = 'kaipush'): Clie
     reconciling: Promise.resolve(),
     syncing: Promise.resolve(null),
     unsaved: new Set(),
+    backlog: DEFAULT_STATE.backlog,
   };
 }

@@ -1,21 +1,13 @@
 // The one way in, for push and sync alike: store, then alert.
 import { tagOf, type Message } from '../message/message';
 import { optional, within } from '../platform/waiting';
-import { alertFor, isLate } from './alerting';
+import { alertFor, isLate, type Taken } from './alerting';
 import type { Client } from './client';
-import { closeNotices } from './notifications';
 import { failWith } from './problem';
 import { evict, writeInbox } from './store/inbox';
 import { takeIn } from './store/intake';
 import type { Row } from './store/schema';
 import { DEFAULT_STATE, isSameLink, readState, type RelayLink, type State } from './store/state';
-
-/** The rows to alert for, and the notifications to close. */
-interface Taken {
-  state: State;
-  rows: Row[];
-  stale?: Set<string>;
-}
 
 /** How many read messages give way when the disk is full. They go only if the new ones then fit. */
 const ROOM = 50;
@@ -65,7 +57,7 @@ function withoutStoring({ unsaved }: Client, messages: Message[], link?: RelayLi
     unsaved.add(ringKey(message));
     rows.push({ ...message, tag: tagOf(message), notice: tagOf(message), unread: 1 });
   }
-  return { state: known || DEFAULT_STATE, rows };
+  return { state: known || DEFAULT_STATE, rows, stale: new Set() };
 }
 
 /**
@@ -88,11 +80,9 @@ export function receive(
   const storing = link ? writing : within(PUSH_STORE_MS, writing, failWith('storage'));
   return storing
     .catch(() => reading.then((known) => withoutStoring(client, messages, link, known)))
-    .then(({ state, rows, stale }) =>
-      alertFor(client, rows, state, inBacklog).then(() => {
-        client.platform.announceChange();
-        return stale && closeNotices(client.platform, stale);
-      }),
-    )
-    .then(() => storing);
+    .then((taken) => alertFor(client, taken, inBacklog))
+    .then(() => {
+      client.platform.announceChange();
+      return storing;
+    });
 }

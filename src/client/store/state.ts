@@ -38,6 +38,12 @@ export interface TopicCount {
   unread: number;
 }
 
+export interface Backlog {
+  since: number;
+  count: number;
+  rang: boolean;
+}
+
 /** Everything stored besides messages and receipts. It is small, and read whole. */
 export interface State {
   link: Link;
@@ -60,7 +66,7 @@ export interface State {
   /** The id of the last self-test push that arrived. */
   lastTest: string;
   /** The backlog that is being delivered just now. */
-  backlog: { since: number; count: number; rang: boolean };
+  backlog: Backlog;
   /** Relays that have yet to learn that this phone unpaired. */
   farewells: RelayAccess[];
 }

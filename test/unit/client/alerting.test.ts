@@ -20,6 +20,36 @@ test('with the app in front, a message shows there in place of a notification', 
   expect(phone.showing.size).toBe(0);
 });
 
+describe('pushes that come together', () => {
+  beforeEach(
+    () => void jest.useFakeTimers({ doNotFake: ['setImmediate', 'nextTick', 'queueMicrotask', 'Date'] }),
+  );
+
+  test('an acknowledgement closes a dialog that was still on its way to the screen', async () => {
+    const { phone } = await paired();
+    phone.worker.platform.showInApp = () =>
+      until('the acknowledgement', async () => (await phone.rows())[0].acknowledged).then(() => false);
+    await Promise.all([
+      phone.push(message('fire', { priority: 5 })),
+      phone.push(message('ack', { command: 'acknowledged', ref: 'fire', tag: 'fire' })),
+    ]);
+    expect(phone.alerted()).toEqual(['fire']);
+    expect(phone.showing.size).toBe(0);
+  });
+
+  test('an alert that hangs holds up the next one only briefly', async () => {
+    const { phone } = await paired();
+    phone.worker.platform.showInApp = ({ options }) =>
+      options.tag === 'stuck' ? new Promise(() => {}) : Promise.resolve(false);
+    void phone.push(message('stuck'));
+    const next = phone.push(message('next'));
+    await until('both rows', async () => (await phone.ids()).length === 2);
+    await jest.advanceTimersByTimeAsync(1500);
+    await next;
+    expect(phone.alerted()).toEqual(['next']);
+  });
+});
+
 describe('a backlog', () => {
   test('rings one summary, which later pages only update, and gives urgent messages their own alert', async () => {
     const { phone, relay } = await paired();
@@ -66,6 +96,14 @@ describe('a backlog', () => {
       ...Array(3).fill('alerts'),
       'New messages: 4',
     ]);
+    expect(phone.alerts.at(-1)?.title).toBe('New messages: 10');
+  });
+
+  test('of held pushes stops ringing even when the database cannot keep the count', async () => {
+    const { phone } = await paired();
+    phone.disk.broken = true;
+    await Promise.all(messages(10, { time: Date.now() - HOUR }).map((sent) => phone.push(sent)));
+    expect(phone.alerts.filter(({ silent }) => !silent)).toHaveLength(4);
     expect(phone.alerts.at(-1)?.title).toBe('New messages: 10');
   });
 
