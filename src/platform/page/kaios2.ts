@@ -39,14 +39,16 @@ function collect(cursor: FileCursor): Promise<File[]> {
 function listenForAlarms(kaios: Kaios2Navigator, alarm: () => Promise<unknown>): void {
   // Always false once a handler is set, so it is asked first.
   let wanted = !kaios.mozHasPendingMessage('alarm') && !document.hidden;
+  let running = 0;
   document.addEventListener('visibilitychange', () => (wanted ||= !document.hidden));
   window.addEventListener('keydown', () => (wanted = true));
   kaios.mozSetMessageHandler('alarm', () => {
     // The message's own wake lock lasts 5 s at most, which a cold start and a request can outlast.
     const locking = optional(() => kaios.requestWakeLock('cpu'));
+    running++;
     const work = alarm().then(() => {
       void locking.then((lock) => lock && lock.unlock());
-      if (!wanted && document.hidden) window.close();
+      if (!--running && !wanted && document.hidden) window.close();
     });
     kaios.mozSetMessageHandlerPromise?.(work);
   });
