@@ -16,4 +16,6 @@ module.exports = {
   // Only a bound on hangs: tests wait for conditions, and a busy machine must not fail them.
   testTimeout: 120000,
   maxWorkers: 2,
+  // A worker that has run many files needs more than the default half second to exit on a busy machine.
+  workerGracefulExitTimeout: 10000,
 };

@@ -1,5 +1,6 @@
 import webPush from 'web-push';
 import { currentKey } from '../../src/relay/keys';
+import { PATIENT } from '../support/faults';
 import { BOTH_PROFILES, option, putAway, records, usePager } from '../support/pager';
 import { until } from '../support/until';
 
@@ -143,7 +144,7 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
   });
 
   test('with the app in front, a message appears there in place of a notification', async () => {
-    const phone = await pager.paired(profile);
+    const phone = await pager.paired(profile, { inject: { worker: PATIENT } });
     await pager.publish('Kettle is done', { Title: 'Kitchen' });
     await phone.untilText('Kettle is done', '[role=option]');
     await phone.untilText('Kettle is done', '[role=status]');

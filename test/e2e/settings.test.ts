@@ -1,6 +1,6 @@
 import { version } from '../../package.json';
 import { pick, SOFT_KEYS, TITLES, TOAST, untilShown, withInbox } from '../support/owner';
-import { BOTH_PROFILES, option, putAway, untilSubscribed, usePager } from '../support/pager';
+import { BOTH_PROFILES, option, putAway, stored, untilSubscribed, usePager } from '../support/pager';
 import type { Phone } from '../support/phone';
 import { until } from '../support/until';
 
@@ -70,6 +70,9 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
     expect(await phone.page.evaluate('document.documentElement.lang')).toBe('es');
     expect(await loadedLanguages(phone)).toEqual(
       ['sw', 'fr', 'en', 'es'].map((code) => `locales/${code}.json`),
+    );
+    await until('the worker’s words', async () =>
+      JSON.stringify((await stored(phone)).phrases).includes('Abrir'),
     );
     await putAway(phone);
     await pager.publish('Fuego', { Priority: '5' });

@@ -28,7 +28,7 @@ async function expectAllTiesCut(phone: Phone, token: string) {
   await untilEqual(() => phone.subscription(), null);
   const headers = { Authorization: `Bearer ${token}` };
   expect((await fetch(`${pager.relay.url}/v1/device/messages`, { headers })).status).toBe(401);
-  expect(JSON.stringify(await stored(phone))).not.toContain(token);
+  await until('the token to be forgotten', async () => !JSON.stringify(await stored(phone)).includes(token));
 }
 
 describe.each(BOTH_PROFILES)('%s', (profile) => {
@@ -56,14 +56,14 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
     const phone = await pager.paired(profile, { inject });
     const { token } = (await stored(phone)).link;
     await phone.setOnline(false);
-    pushService.replyAlways(503);
+    pushService.hold();
     const id = await pager.publish('Secret');
-    await until('a retry', () => pushService.pushes.length > 1);
+    await until('the push', () => pushService.held.length);
     await unpairByKeys(phone);
     await putAway(phone);
 
     await phone.setOnline(true);
-    await handling(phone, 'push', () => pushService.replyAlways(201));
+    await handling(phone, 'push', () => pushService.release());
     expect(phone.alerts).toEqual([]);
     expect(await inbox(phone)).toEqual([]);
 

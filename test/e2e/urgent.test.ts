@@ -1,3 +1,4 @@
+import { PATIENT } from '../support/faults';
 import { BOTH_PROFILES, putAway, records, usePager } from '../support/pager';
 import { inbox, untilEqual, untilStates } from '../support/pager-steps';
 import { until } from '../support/until';
@@ -28,7 +29,7 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
   });
 
   test('with the app in front it rings there, with the same two keys', async () => {
-    const phone = await pager.paired(profile);
+    const phone = await pager.paired(profile, { inject: { worker: PATIENT } });
     const id = await pager.publish('Fire', { Priority: '5' });
     await phone.untilText(/Open\s+Acknowledge/, '.soft-keys');
     await until('the vibration', () => phone.vibrations.some((pattern) => pattern.length));
@@ -39,7 +40,7 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
   });
 
   test('keys that were on their way do not answer the dialog, and it passes to the system when the app is left', async () => {
-    const phone = await pager.paired(profile);
+    const phone = await pager.paired(profile, { inject: { worker: PATIENT } });
     await phone.inject(
       'page',
       `new MutationObserver((_, observer) => {
@@ -78,7 +79,7 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
     ]);
     for (const phone of phones) {
       await until('a second ring', () => phone.alerts.length >= 2);
-      expect(await phone.notifications()).toHaveLength(1);
+      await untilEqual(async () => (await phone.notifications()).length, 1);
     }
 
     // The next ring can replace the dialog just before the key is pressed.

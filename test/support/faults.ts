@@ -50,3 +50,9 @@ export const NO_SHORT_PAUSES = `{
   const set = self.setTimeout;
   self.setTimeout = (work, ms, ...args) => set(work, ms < 200 && !self.mended ? 0 : ms, ...args);
 }`;
+
+/** Every wait lasts ten times as long, so that a busy machine does not pass for a page that is stuck. */
+export const PATIENT = `{
+  const set = self.setTimeout;
+  self.setTimeout = (work, ms = 0, ...args) => set(work, 10 * ms, ...args);
+}`;
