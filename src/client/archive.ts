@@ -76,15 +76,15 @@ export function importInbox(client: Client, content: ArrayBuffer): Promise<numbe
       recall(inbox, row.id, (memory) => remember(inbox, { ...known, ...memory }, {}));
     });
   }
-  function addAll(inbox: Inbox): void {
+  function addAll(inbox: Inbox, rows: Row[]): void {
     function checkSize(): void {
       if (totalOf(inbox.counts, 'total') > inbox.state.settings.inboxSize) throw problem('inbox-too-small');
     }
-    inbox.inTurn(
-      readArchive(content)
-        .map((row) => () => add(inbox, row))
-        .concat(checkSize),
-    );
+    inbox.inTurn(rows.map((row) => () => add(inbox, row)).concat(checkSize));
   }
-  return edit(client, addAll).then(() => added);
+  // Read before the transaction begins, or a push would wait behind the parsing of a large file.
+  return Promise.resolve(content)
+    .then(readArchive)
+    .then((rows) => edit(client, (inbox) => addAll(inbox, rows)))
+    .then(() => added);
 }
