@@ -180,6 +180,19 @@ describe.each(['kaios2', 'kaios3'] as const)('on %s', (profile) => {
     expect(phone.handled.filter((type) => type === 'activate')).toHaveLength(1);
   });
 
+  test('an injected script reaches the worker while the browser is checking for updates', async () => {
+    await launchSubscribed(profile, { worker: `addEventListener('push', () => say('is ' + self.broken));` });
+    await attempt(`void (async () => {
+      const registration = await navigator.serviceWorker.ready;
+      for (let checks = 0; checks < 500 && !self.done; checks++) await registration.update();
+    })()`);
+    await phone.inject('worker', 'self.broken = true;');
+    await attempt('(self.done = true)');
+    await push('Any');
+    await phone.untilNotification('is true');
+    expect(phone.handled.filter((type) => type === 'install')).toHaveLength(1);
+  });
+
   test('the SD card keeps files, and can be full, refused or missing', async () => {
     const card = `(navigator.b2g || navigator).getDeviceStorage('sdcard')`;
     const add = (name: string) => attempt(`${card}.addNamed(new Blob(['é']), '${name}')`);

@@ -242,16 +242,18 @@ export class Phone extends PhoneSystem {
   /** Installs over the app, which closes it. On 3.0 the subscription is lost with no event. */
   async update(source?: AppSource): Promise<void> {
     await this.close();
-    if (source) this.app.replace(source);
-    this.app.hideUpdate = false;
-    if (PROFILES[this.app.profile].kaios === 2) return this.refreshWorker();
+    const replace = () => {
+      if (source) this.app.replace(source);
+      this.app.hideUpdate = false;
+    };
+    if (PROFILES[this.app.profile].kaios === 2) return this.changeWorker(replace);
+    replace();
     await this.registration.unregister();
     await this.registration.register(this.manifest.worker);
   }
 
   async setLanguage(language: string): Promise<void> {
-    this.app.language = language;
-    await this.refreshWorker({ unseen: true });
+    await this.changeWorker(() => (this.app.language = language), { unseen: true });
     await this.windows.app?.evaluate(
       `__rig.language = ${JSON.stringify(language)}; dispatchEvent(new Event('languagechange'))`,
     );
@@ -262,14 +264,17 @@ export class Phone extends PhoneSystem {
    * The worker restarts with it. An open page runs it at once, and is rid of it only when it closes.
    */
   async inject(scope: Scope, script?: Script): Promise<void> {
-    this.app.injected[scope] = script;
-    if (scope === 'worker') await this.refreshWorker({ unseen: true });
-    else await this.windows.app?.evaluate(`${sourceOf(script)}\n;undefined`);
+    const change = () => (this.app.injected[scope] = script);
+    if (scope === 'worker') return this.changeWorker(change, { unseen: true });
+    change();
+    await this.windows.app?.evaluate(`${sourceOf(script)}\n;undefined`);
   }
 
-  private async refreshWorker({ unseen = false } = {}): Promise<void> {
-    if (!(await this.registration.exists())) return;
+  private async changeWorker(change: () => unknown, { unseen = false } = {}): Promise<void> {
+    if (!(await this.registration.exists())) return void change();
     await this.registration.untilInstalled();
+    // In one step, since the browser fetches the worker whenever it likes.
+    change();
     this.app.hideUpdate = unseen;
     await this.registration.update();
   }

@@ -27,7 +27,8 @@ export class WorkerRegistration {
   }
 
   async update(): Promise<void> {
-    await this.evaluate('void (await registration.update())');
+    // The first call may only join a check of the browser's own, which has fetched the old script.
+    await this.evaluate('void (await registration.update(), await registration.update())');
     await this.untilInstalled();
   }
 
