@@ -5,11 +5,10 @@ import { join } from 'node:path';
 import { BUDGETS } from '../support/engine/script-sizes';
 import { installedFile, strangersFolder } from '../support/stranger/project';
 
-/** Every file of release 1.0's package, but for the script that its page and worker shared. */
+/** Every file of release 1.0's package. */
 const RELEASED = readFileSync(join(__dirname, '../support/fixtures/package-v1.txt'), 'utf8')
   .trim()
-  .split('\n')
-  .filter((path) => !path.endsWith('/shared.js'));
+  .split('\n');
 
 const NAMES = {
   page: ['notify', 'repair', 'start', 'subscribe', 'unsubscribe'],
