@@ -12,6 +12,8 @@ const project = (name) => ({
   displayName: name,
   roots: ['<rootDir>/test', '<rootDir>/src', '<rootDir>/sw'],
   testMatch: [`<rootDir>/test/${name}/**/*.test.ts`],
+  testEnvironment: '<rootDir>/test/support/run/environment.mjs',
+  setupFiles: ['<rootDir>/test/support/run/shared-packages.js'],
   transform: { '\\.tsx?$': ['<rootDir>/test/support/run/transformer.mjs', ESBUILD_OPTIONS] },
 });
 
@@ -25,8 +27,8 @@ module.exports = {
   // Only a bound on hangs: tests wait for conditions, and a busy machine must not fail them.
   testTimeout: 120000,
   testSequencer: '<rootDir>/test/support/run/sequencer.mjs',
-  // Tests spend part of their time waiting, so one worker more than there are cores keeps them all busy.
-  maxWorkers: Math.min(availableParallelism() + 1, 6),
+  // Tests spend part of their time waiting, so two workers more than there are cores keep them all busy.
+  maxWorkers: Math.min(availableParallelism() + 2, 6),
   // A worker that has run many files needs more than the default half second to exit on a busy machine.
   workerGracefulExitTimeout: 10000,
 };

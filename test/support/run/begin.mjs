@@ -17,6 +17,8 @@ function clearUp(folder) {
 export default function begin() {
   const folder = mkdtempSync(join(tmpdir(), 'kaipush-run-'));
   process.env.TEST_RUN_FOLDER = folder;
+  // Node reads these certificates at every start, which is slow. Tests reach only loopback, and name their own.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   process.on('exit', () => clearUp(folder));
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
     process.on(signal, () => process.exit(128 + constants.signals[signal]));
