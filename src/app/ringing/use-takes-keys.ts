@@ -1,6 +1,6 @@
 import { useLayoutEffect, useState } from 'preact/hooks';
 
-const DEAF_MS = 800;
+export const DEAF_MS = 800;
 
 /**
  * Is false for a dialog's first moment. A press that was meant for the screen underneath must not answer an alert,

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page, Viewport } from 'puppeteer';
+import { DEAF_MS } from '../../../src/app/ringing/use-takes-keys';
 import type { Row } from '../../../src/client/store/schema';
 import { DEFAULT_STATE, type Settings, type State } from '../../../src/client/store/state';
+import { DIALOG_GAP_MS } from '../../../src/library/spacing';
 import { PHRASES } from '../../../src/message/phrases';
 import { readApp } from '../phone/app-files';
 import { startAppServer, type AppServer } from '../phone/app-server';
@@ -14,6 +16,8 @@ import { doorPicture, NOW } from './samples';
 const ROOT = join(__dirname, '../../..');
 const RELAY = 'https://pager.example.org';
 const VAPID_KEY = Buffer.alloc(65, 4).toString('base64url');
+/** The pauses around ringing dialogs have tests of their own, so the tour does not sit through them. */
+const SKIPPED_PAUSES = [DIALOG_GAP_MS, DEAF_MS];
 
 export interface Scene {
   rows?: Row[];
@@ -109,7 +113,8 @@ export class Stage {
       ...state,
       settings: { ...DEFAULT_STATE.settings, ...settings, ...this.look },
     });
-    await this.page.evaluate((json) => (sessionStorage.scene = json), JSON.stringify({ ...scene, now: NOW }));
+    const forStandIns = JSON.stringify({ ...scene, now: NOW, skippedPauses: SKIPPED_PAUSES });
+    await this.page.evaluate((json) => (sessionStorage.scene = json), forStandIns);
     await this.page.goto(`${this.server.origin}/index.html`);
     await this.page.waitForSelector('main');
     await this.page.evaluate(() => Promise.all(Array.from(document.fonts, (font) => font.load())));

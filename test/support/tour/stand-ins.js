@@ -9,6 +9,9 @@ self.Date = class extends Date {
   }
   static now = () => scene.now;
 };
+const realSetTimeout = self.setTimeout;
+self.setTimeout = (work, ms, ...args) =>
+  realSetTimeout(work, scene.skippedPauses?.includes(ms) ? 0 : ms, ...args);
 
 const endpoint = 'https://push.kaiostech.com:8443/wpush/v2/sample';
 const subscription = { endpoint, toJSON: () => ({ endpoint }), unsubscribe: async () => true };
