@@ -1,5 +1,5 @@
 // Runs in Firefox's own window, with system privileges. Firefox.internal() calls the functions at the end.
-/* global Cc, Ci, ChromeUtils, Components, gBrowser, Services */
+/* global Cc, Ci, ChromeUtils, Components, gBrowser, Services, WebExtensionPolicy */
 
 /** The notifications on show, by Firefox's name for each, which a repeated tag shares. */
 const listed = new Map();
@@ -48,6 +48,11 @@ window.rig = {
     for (const [name, value] of Object.entries(prefs)) Services.prefs[setters[typeof value]](name, value);
   },
 
+  /** Firefox's built-in add-ons look at every request, and no preference turns them off. */
+  async stopAddOns() {
+    for (const { extension } of WebExtensionPolicy.getActiveExtensions()) await extension.shutdown();
+  },
+
   /** Removes what a test file may have left running. */
   reset() {
     gBrowser.removeAllTabsBut(gBrowser.tabs[0], { animate: false, skipWarnAboutClosingTabs: true });
@@ -84,5 +89,7 @@ window.rig = {
   },
 };
 
-// Nobody sees the tab strip and the toolbars, and laying them out for each tab is slow.
+// Nobody sees the tab strip and the toolbars, and keeping them current at each page load is slow.
 document.getElementById('navigator-toolbox').style.display = 'none';
+gBrowser.removeProgressListener(window.XULBrowserWindow);
+gBrowser.removeTabsProgressListener(window.TabsProgressListener);

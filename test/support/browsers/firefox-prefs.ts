@@ -13,6 +13,8 @@ export const PUSH_PREFS = {
   'layout.throttled_frame_rate': 60,
   'dom.min_background_timeout_value_without_budget_throttling': 4,
   'dom.timeout.enable_budget_timer_throttling': false,
+  // Each key press waits for a frame.
+  'layout.frame_rate': 240,
   // KaiOS draws its scroll bars over the page.
   'ui.useOverlayScrollbars': 1,
 };
@@ -30,6 +32,8 @@ export const LEAN_PREFS = {
   'browser.tabs.remote.separatePrivilegedContentProcess': false,
   'browser.pagethumbnails.capturing_disabled': true,
   'browser.chrome.site_icons': false,
+  'browser.sessionhistory.max_total_viewers': 0,
+  'browser.sessionhistory.max_entries': 2,
   'browser.sessionstore.max_tabs_undo': 0,
   'browser.sessionstore.interval': 3_600_000,
   'browser.translations.enable': false,

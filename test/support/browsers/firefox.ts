@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Browser } from 'puppeteer';
+import type { Browser, Page } from 'puppeteer';
 import { loopbackPrefs } from './firefox-prefs';
 import { borrowFirefox, type BorrowedFirefox } from './firefox-process';
 import { PushService } from '../push-service/push-service';
@@ -10,6 +10,8 @@ import { startRefusingProxy, type RefusingProxy } from './refusing-proxy';
 /** A real Gecko doing real Web Push on loopback. Launch one per test file; phones share it. */
 export class Firefox {
   readonly browser: Browser;
+  /** Tabs that phones have finished with. */
+  readonly spareTabs: Page[] = [];
   private systemWindow = '';
 
   private constructor(
@@ -32,6 +34,7 @@ export class Firefox {
       borrowed = await borrowFirefox(prefs);
       const firefox = new Firefox(borrowed, pushService, proxy, socket);
       await firefox.loadInternals();
+      await firefox.internal('stopAddOns');
       await firefox.internal('setPrefs', prefs);
       await firefox.internal('setOffline', false);
       return firefox;

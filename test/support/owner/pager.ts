@@ -9,6 +9,9 @@ import { until } from '../time/until';
 
 export const BOTH_PROFILES: Profile[] = ['kaios2', 'kaios3'];
 
+/** These relays mostly wait for a browser, and a quicker tick would only take CPU from it. */
+const TICK_MS = 100;
+
 export type InstallOptions = Partial<PhoneOptions> & { config?: PackageConfig };
 
 export class Pager {
@@ -60,7 +63,10 @@ export class Pager {
   async begin(): Promise<void> {
     this.firefox.pushService.reset();
     this.token = undefined;
-    this.relay = await TestRelay.start({ allowEndpoints: [this.firefox.pushService.origin] });
+    this.relay = await TestRelay.start({
+      allowEndpoints: [this.firefox.pushService.origin],
+      tickMs: TICK_MS,
+    });
   }
 
   /** Returns the errors that the phones' pages and workers left uncaught. */

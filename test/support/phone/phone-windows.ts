@@ -1,4 +1,5 @@
-import type { Browser, Page } from 'puppeteer';
+import type { Page } from 'puppeteer';
+import type { Firefox } from '../browsers/firefox';
 import { SCREENS, type Screen } from './screen';
 import { until } from '../time/until';
 
@@ -13,20 +14,27 @@ export class PhoneWindows {
   private turn: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly browser: Browser,
+    private readonly firefox: Firefox,
     private screen: Screen,
   ) {}
 
   async start(homeUrl: string): Promise<void> {
-    this.home = await this.browser.newPage();
+    this.home = this.firefox.spareTabs.pop() ?? (await this.firefox.browser.newPage());
+    await this.home.bringToFront();
     await this.home.goto(homeUrl);
+  }
+
+  /** Leaves the home screen's tab to the next phone, as opening and closing tabs is slow. */
+  end(): void {
+    this.firefox.spareTabs.push(this.home);
   }
 
   /** Loads `url` unless the app is running already. */
   open(url: string, { hidden = false } = {}): Promise<void> {
     return this.inTurn(async () => {
       if (this.app) return hidden ? undefined : this.show(this.app);
-      const page = await this.browser.newPage({ background: true });
+      // Always a new tab. Emptying one to use it again would let the closing app see its requests fail.
+      const page = await this.firefox.browser.newPage({ background: true });
       if (!hidden) await page.bringToFront();
       await page.setViewport(SCREENS[this.screen]);
       await page.goto(url);

@@ -48,7 +48,7 @@ export class Phone extends PhoneSystem {
     private readonly app: InstalledApp,
     screen: Screen,
   ) {
-    super(firefox, new PhoneWindows(firefox.browser, screen), PROFILES[app.profile].kaios);
+    super(firefox, new PhoneWindows(firefox, screen), PROFILES[app.profile].kaios);
   }
 
   /** Installs the app, and leaves it closed. */
@@ -77,9 +77,9 @@ export class Phone extends PhoneSystem {
   async dispose(): Promise<void> {
     await this.windows.close();
     await this.registration.unregister();
-    await this.windows.home.close();
     await this.server.stop();
     await this.setOnline(true);
+    this.windows.end();
   }
 
   protected get manifest() {
@@ -240,7 +240,6 @@ export class Phone extends PhoneSystem {
   /** Applies to every phone of this Firefox. Pushes wait until it is online again. */
   async setOnline(online: boolean): Promise<void> {
     await this.firefox.internal('setOffline', !online);
-    if (this.home.isClosed()) return;
     await until(
       'the network to change',
       async () => (await this.home.evaluate('navigator.onLine')) === online,
