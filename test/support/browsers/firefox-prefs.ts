@@ -45,6 +45,10 @@ export const LEAN_PREFS = {
   'extensions.webcompat.enable_interventions': false,
   'extensions.webcompat.enable_shims': false,
   'javascript.options.asyncstack': false,
+  'javascript.options.mem.gc_allocation_threshold_mb': 200,
+  'javascript.options.mem.gc_compacting': false,
+  'javascript.options.mem.gc_incremental': false,
+  'dom.cycle_collector.incremental': false,
   'toolkit.storage.synchronous': 0,
 };
 

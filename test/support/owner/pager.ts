@@ -28,12 +28,13 @@ export class Pager {
     return phone;
   }
 
-  /** Launches the app and pairs it by keys. */
+  /** Launches the app and pairs it on its first screen. */
   async pair(phone: Phone, ...topics: string[]): Promise<void> {
     await phone.launch();
     await until('the code field', async () => (await phone.focused()).tag === 'input');
-    // In one go, as waiting for a paint after each digit would slow almost every test.
-    await phone.page.keyboard.type(await this.relay.code(...topics));
+    // In one go, as eight more keys would slow almost every test. setup-problems.test.ts types each digit.
+    const code = await this.relay.code(...topics);
+    await phone.page.evaluate((text) => document.execCommand('insertText', false, text), code);
     await phone.settle();
     await phone.press('Enter');
     await until('the pairing', async () => (await stored(phone)).link?.kind === 'relay');
