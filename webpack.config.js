@@ -103,8 +103,8 @@ function library(name, tsconfig) {
 
 const staticFiles = {
   'index.html': read('src/app/index.html'),
-  'shared.js':
-    '// Empty. Pages and file lists made for release 1.0 name this file. Its code is in app.js and sw.js.\n',
+  // Pages and file lists made for release 1.0 name this file. Its code is in app.js and sw.js.
+  'shared.js': '',
 };
 for (const size of [56, 112]) staticFiles[`icons/icon-${size}.png`] = read(`src/app/icons/icon-${size}.png`);
 for (const file of readdirSync(path('src/app/locales'))) {
