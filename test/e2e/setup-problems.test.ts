@@ -120,6 +120,9 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
   test('a subscribe that never settles times out, the inbox works, and Resubscribe tries again', async () => {
     const hang = hanging('PushManager.prototype.subscribe');
     const phone = await pager.install(profile, { inject: { page: SKIPPABLE_TIMERS + hang, worker: hang } });
+    // A worker that activated after the pairing would sit through the whole timeout, which only the page can skip.
+    await phone.launch();
+    await phone.untilHandled('activate');
     await pager.pair(phone);
     await expectLongPollToDeliver(phone);
     await outwaitFault(phone);
