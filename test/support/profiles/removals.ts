@@ -17,17 +17,30 @@ const ADDED_BY_KAIOS = [
 /** The profile reads these to report the app's errors. */
 const USED_BY_RIG = /^(Error|PromiseRejection|SecurityPolicyViolation)Event\.prototype\./;
 
-const known = new Map<string, string[]>();
+/** Names by the path of their owner, such as `finally` under `Promise.prototype`. Globals are under `self`. */
+type Missing = Record<string, string[]>;
 
-/** The paths, such as `Promise.prototype.finally`, of all that this version of Gecko lacks. */
-export function missingFrom(gecko: number, scope: Scope): string[] {
+const known = new Map<string, Missing>();
+
+/** All that this version of Gecko lacks. */
+export function missingFrom(gecko: number, scope: Scope): Missing {
   const key = `${gecko} ${scope}`;
   if (!known.has(key))
     known.set(
       key,
-      oncePerRun(`missing from ${key}`, () => listMissing(gecko, scope)),
+      oncePerRun(`missing from ${key}`, () => byOwner(listMissing(gecko, scope))),
     );
   return known.get(key)!;
+}
+
+function byOwner(paths: string[]): Missing {
+  const missing: Missing = {};
+  for (const path of paths) {
+    const steps = path.split('.');
+    const name = steps.pop()!;
+    (missing[steps.join('.') || 'self'] ??= []).push(name);
+  }
+  return missing;
 }
 
 function listMissing(gecko: number, scope: Scope): string[] {

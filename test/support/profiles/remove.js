@@ -6,13 +6,15 @@ const globalChain = [];
 for (let link = self; link !== EventTarget.prototype; link = Object.getPrototypeOf(link))
   globalChain.push(link);
 
-const doomed = rig.missing.map((path) => {
-  const names = path.split('.');
-  const name = names.pop();
-  const owner = names.reduce((parent, step) => (parent === self && roots[step]) || parent?.[step], self);
+const find = (path) =>
+  path.split('.').reduce((parent, step) => (parent === self && roots[step]) || parent?.[step], self);
+
+// Every owner is found first, since some are removed themselves.
+const doomed = Object.entries(rig.missing).map(([path, names]) => ({ owner: find(path), names }));
+for (const { owner, names } of doomed) {
+  if (Object(owner) !== owner) continue;
   // The global object keeps some of its members itself, and some on its prototypes.
-  return { name, owners: globalChain.includes(owner) ? globalChain : [owner] };
-});
-for (const { name, owners } of doomed) {
-  for (const owner of owners) if (Object(owner) === owner) Reflect.deleteProperty(owner, name);
+  for (const holder of globalChain.includes(owner) ? globalChain : [owner]) {
+    for (const name of names) Reflect.deleteProperty(holder, name);
+  }
 }
