@@ -75,6 +75,23 @@ describe.each(['kaios2', 'kaios3'] as const)('on %s', (profile) => {
     expect(phone.errors).toEqual([]);
   });
 
+  test('a worker stopped in the middle of activate is ready for the next push', async () => {
+    await launchSubscribed(profile, {
+      worker: `addEventListener('activate', (event) => event.waitUntil(new Promise(() => {})));`,
+    });
+    // Asked of the browser itself, since a page hears of a change only later.
+    const isActivating = () => firefox.internal('isActivating', phone.origin);
+    await phone.close();
+    expect(await isActivating()).toBe(true);
+    // As on a busy machine, the worker's process is slow to report.
+    await phone.home.evaluate(
+      'void setTimeout(() => { for (const end = Date.now() + 300; Date.now() < end; ); })',
+    );
+    await phone.stopWorker();
+    expect(await isActivating()).toBe(false);
+    await show('Disk full');
+  });
+
   test('a tag replaces, an empty push has no data, and only a dialog has keys', async () => {
     await launchSubscribed(profile, { worker: `onnotificationclick = (e) => say('key:' + e.action);` });
     const actions = ['a', 'b', 'c'].map((action) => ({ action, title: action.toUpperCase() }));

@@ -44,6 +44,11 @@ const tabStyle = document.head.appendChild(document.createElement('style'));
 
 const principalOf = (origin) => Services.scriptSecurityManager.createContentPrincipalFromOrigin(origin);
 
+function workerOf(origin) {
+  const workers = Cc['@mozilla.org/serviceworkers/manager;1'].getService(Ci.nsIServiceWorkerManager);
+  return workers.getRegistrationByPrincipal(principalOf(origin), `${origin}/`).activeWorker;
+}
+
 window.rig = {
   setPrefs(prefs) {
     const setters = { boolean: 'setBoolPref', number: 'setIntPref', string: 'setStringPref' };
@@ -89,11 +94,9 @@ window.rig = {
     Services.io.offline = offline;
   },
 
-  async stopWorker(origin) {
-    const workers = Cc['@mozilla.org/serviceworkers/manager;1'].getService(Ci.nsIServiceWorkerManager);
-    const worker = workers.getRegistrationByPrincipal(principalOf(origin), `${origin}/`).activeWorker;
-    await worker.terminateWorker();
-  },
+  stopWorker: (origin) => workerOf(origin).terminateWorker(),
+
+  isActivating: (origin) => workerOf(origin).state === Ci.nsIServiceWorkerInfo.STATE_ACTIVATING,
 };
 
 // Nobody sees the tab strip and the toolbars, and keeping them current at each page load is slow.

@@ -217,8 +217,11 @@ export class Phone extends PhoneSystem {
   }
 
   /** Ends the worker at once, even in the middle of an event. */
-  stopWorker(): Promise<void> {
-    return this.firefox.internal('stopWorker', this.origin);
+  async stopWorker(): Promise<void> {
+    await this.firefox.internal('stopWorker', this.origin);
+    // Firefox notices only later that this ended an activation, and drops a push that comes in between.
+    const hasEnded = async () => !(await this.firefox.internal<boolean>('isActivating', this.origin));
+    await this.until('the activation to end', hasEnded);
   }
 
   subscription(): Promise<Subscription | null> {
