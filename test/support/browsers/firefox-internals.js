@@ -40,8 +40,6 @@ Components.manager
     createInstance: (id) => alertsService.QueryInterface(id),
   });
 
-const tabStyle = document.head.appendChild(document.createElement('style'));
-
 const principalOf = (origin) => Services.scriptSecurityManager.createContentPrincipalFromOrigin(origin);
 
 function workerOf(origin) {
@@ -58,11 +56,6 @@ window.rig = {
   /** Firefox's built-in add-ons look at every request, and no preference turns them off. */
   async stopAddOns() {
     for (const { extension } of WebExtensionPolicy.getActiveExtensions()) await extension.shutdown();
-  },
-
-  /** Gives every tab this size from its start, which is quicker than resizing each. */
-  setTabSize({ width, height }) {
-    tabStyle.textContent = `.browserStack > browser { width: ${width}px; height: ${height}px }`;
   },
 
   /** Removes what a test file may have left running. */

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import type { Browser, Page } from 'puppeteer';
 import { loopbackPrefs } from './firefox-prefs';
 import { borrowFirefox, type BorrowedFirefox } from './firefox-process';
-import { SCREENS } from '../phone/screen';
 import { PushService } from '../push-service/push-service';
 import { PushSocket } from '../push-service/push-socket';
 import { startRefusingProxy, type RefusingProxy } from './refusing-proxy';
@@ -36,7 +35,6 @@ export class Firefox {
       const firefox = new Firefox(borrowed, pushService, proxy, socket);
       await firefox.loadInternals();
       await firefox.internal('stopAddOns');
-      await firefox.internal('setTabSize', SCREENS.portrait);
       await firefox.internal('setPrefs', prefs);
       await firefox.internal('setOffline', false);
       return firefox;

@@ -36,7 +36,7 @@ export class PhoneWindows {
       // Always a new tab. Emptying one to use it again would let the closing app see its requests fail.
       const page = await this.firefox.browser.newPage({ background: true });
       if (!hidden) await page.bringToFront();
-      if (this.screen !== 'portrait') await page.setViewport(SCREENS[this.screen]);
+      await page.setViewport(SCREENS[this.screen]);
       await page.goto(url);
       this.app = page;
     });
