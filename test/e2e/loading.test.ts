@@ -24,16 +24,24 @@ async function loadedScripts() {
   return urls.map((url) => url.split('/').pop()!).filter((name) => name.endsWith('.js'));
 }
 
-test('a start loads just the scripts that its budget counts, and the first key loads the reader', async () => {
+const untilLoaded = (script: string) =>
+  until(`the ${script} script to load`, async () =>
+    (await loadedScripts()).find((name) => name.startsWith(`${script}.`)),
+  );
+
+test('a start loads what its budget counts, a still second adds the pictures, and a key the reader', async () => {
+  const atStart = startScripts(readApp('dist/web'));
   await stage.set({ rows: ALERTS });
   await stage.page.evaluate(`scene.deliver(${JSON.stringify(URGENT)})`);
   await until('the background work to give an alert', () => stage.page.evaluate('scene.notified'));
-  expect((await loadedScripts()).sort()).toEqual(startScripts(readApp('dist/web')).sort());
+  expect((await loadedScripts()).sort()).toEqual(atStart.sort());
+
+  await stage.skipAhead(1000);
+  const pictures = await untilLoaded('pictures');
+  expect((await loadedScripts()).sort()).toEqual([...atStart, pictures].sort());
 
   await stage.press('ArrowDown');
-  await until('the reader to load', async () =>
-    (await loadedScripts()).some((name) => name.startsWith('reader.')),
-  );
+  await untilLoaded('reader');
 });
 
 test("an urgent message goes to the system when the app's own dialog cannot be loaded", async () => {

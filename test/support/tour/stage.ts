@@ -8,6 +8,7 @@ import { DIALOG_GAP_MS } from '../../../src/library/spacing';
 import { PHRASES } from '../../../src/message/phrases';
 import { readApp } from '../phone/app-files';
 import { startAppServer, type AppServer } from '../phone/app-server';
+import { SKIPPABLE_TIMERS } from '../phone/faults';
 import type { Chromium } from '../browsers/chromium';
 import { seed } from '../owner/seed';
 import { until } from '../time/until';
@@ -88,6 +89,7 @@ export class Stage {
     const page = (stage.page = await chromium.newPage({ viewport }));
     await page.emulateTimezone('UTC');
     await page.evaluateOnNewDocument(`{${readFileSync(join(__dirname, 'stand-ins.js'))}}`);
+    await page.evaluateOnNewDocument(SKIPPABLE_TIMERS);
     await page.evaluateOnNewDocument(BLUETOOTH);
     await page.goto(`${stage.server.origin}/index.html`);
     await page.waitForSelector('main');
@@ -156,6 +158,11 @@ export class Stage {
     await until(word, () => read().then((text) => parts.every((part) => text.includes(part))), {
       seen: read,
     });
+  }
+
+  /** Fires the timers that were set for no longer than `ms`. Those of a second or more fire in no other way. */
+  async skipAhead(ms: number): Promise<void> {
+    await this.page.evaluate(`skipAhead(${ms})`);
   }
 
   /** As by the relay's long poll. A key is pressed first, since the app shows alerts only to someone who is using it. */

@@ -9,9 +9,15 @@ self.Date = class extends Date {
   }
   static now = () => scene.now;
 };
+
+/** Timers of a second or more stop with the clock, so that a slow computer sees what a fast one does. */
+function delayOf(ms) {
+  const never = 2 ** 31 - 1;
+  if (scene.skippedPauses?.includes(ms)) return 0;
+  return ms >= 1000 ? never : ms;
+}
 const realSetTimeout = self.setTimeout;
-self.setTimeout = (work, ms, ...args) =>
-  realSetTimeout(work, scene.skippedPauses?.includes(ms) ? 0 : ms, ...args);
+self.setTimeout = (work, ms, ...args) => realSetTimeout(work, delayOf(ms), ...args);
 
 const endpoint = 'https://push.kaiostech.com:8443/wpush/v2/sample';
 const subscription = { endpoint, toJSON: () => ({ endpoint }), unsubscribe: async () => true };

@@ -1,4 +1,5 @@
 // Every screen, sheet and state of the app, for the screenshots and for the accessibility test.
+import { until } from '../time/until';
 import {
   ALERTS,
   AWKWARD,
@@ -208,9 +209,15 @@ async function tag(stage: Stage, stop: Stop) {
   await stage.press('Backspace');
   await stop('tag-buzzing', 'tagCalling');
   await stage.press('start');
+  // A link that dropped during that write would be noticed only at the write's time limit.
+  await until('the tag to fall silent', () =>
+    stage.page.evaluate(`scene.bluetooth.writes.at(-1) === '1802=0'`),
+  );
   await stage.page.evaluate('scene.bluetooth.enabled = false');
   await radio('dropLinks()');
   await stop('tag-lost', 'tagLost');
+  // The next try finds that Bluetooth is off.
+  await stage.skipAhead(1000);
   await stage.press('start');
   await stop('tag-trouble', 'tag.bluetooth-off');
 }
