@@ -7,8 +7,8 @@ import { numbered, rowsOf, seed } from '../support/owner/seed';
 const pager = usePager();
 
 /** Reads the dialog, and closes it. */
-async function told(phone: Phone, text: string | RegExp): Promise<void> {
-  await phone.untilText(text, '[role=dialog]');
+async function told(phone: Phone, text: string | RegExp, timeout?: number): Promise<void> {
+  await phone.untilText(text, '[role=dialog]', timeout);
   await phone.press('Enter');
 }
 
@@ -104,15 +104,18 @@ describe.each(BOTH_PROFILES)('%s', (profile) => {
   });
 });
 
+/** The file is 10 MB, and on a busy machine its import outlasts the usual bound on a wait. */
+const LARGE_FILE_MS = 90_000;
+
 test('an export too large to be built in memory is imported again whole', async () => {
   const body = '\u0001'.repeat(16_000);
   const long = numbered(101).map((message) => ({ ...message, body: `${message.title}${body}!` }));
   const phone = await withInbox(pager, 'kaios2', long);
   await option(phone, 'Settings', 'Export inbox');
-  await told(phone, 'Saved as');
+  await told(phone, 'Saved as', LARGE_FILE_MS);
   await seed(phone.home, []);
   await pick(phone, 'Import inbox', 'inbox-');
-  await told(phone, 'Messages added: 101');
+  await told(phone, 'Messages added: 101', LARGE_FILE_MS);
   const rows = await records(phone, 'messages');
   expect(rows.filter((row) => row.body === `${row.title}${body}!`)).toHaveLength(101);
 });

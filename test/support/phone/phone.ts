@@ -156,10 +156,11 @@ export class Phone extends PhoneSystem {
   }
 
   /** Waits until the app is in front and shows this text. Returns the whole text. */
-  untilText(wanted: string | RegExp, selector?: string): Promise<string> {
+  untilText(wanted: string | RegExp, selector?: string, timeout?: number): Promise<string> {
     const read = () => this.windows.inTurn(async () => this.windows.app?.evaluate(readText, selector, true));
     const shown = () => read().then((text) => text !== undefined && matches(text, wanted) && text);
-    return this.until(`the screen to show ${wanted}`, shown, async () => (await read()) ?? this.state());
+    const seen = async () => (await read()) ?? this.state();
+    return this.until(`the screen to show ${wanted}`, shown, seen, timeout);
   }
 
   focused(): Promise<{
@@ -289,7 +290,7 @@ export class Phone extends PhoneSystem {
     await this.registration.update();
   }
 
-  private until<T>(what: string, probe: () => T | Promise<T>, seen?: () => unknown) {
-    return until(what, probe, { seen: async () => ({ seen: await seen?.(), errors: this.errors }) });
+  private until<T>(what: string, probe: () => T | Promise<T>, seen?: () => unknown, timeout?: number) {
+    return until(what, probe, { timeout, seen: async () => ({ seen: await seen?.(), errors: this.errors }) });
   }
 }
