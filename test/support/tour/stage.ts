@@ -160,7 +160,7 @@ export class Stage {
     });
   }
 
-  /** Fires the timers that were set for no longer than `ms`. Those of a second or more fire in no other way. */
+  /** Fires the timers that were set for no longer than `ms`, even those that stand-ins.js holds back. */
   async skipAhead(ms: number): Promise<void> {
     await this.page.evaluate(`skipAhead(${ms})`);
   }
